@@ -1,0 +1,1 @@
+"""A declarative scoring engine for sleep laboratories."""

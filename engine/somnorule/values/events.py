@@ -1,0 +1,145 @@
+"""Intervals with attributes. A hypnogram is events, and so are windows with their features."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from somnorule.values.time import SECOND
+
+Times = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Column = NDArray[Any]
+"""Numbers in base units, with NaN where there is none, or text (dtype object)."""
+
+CHANNEL_JOINER = "+"
+
+
+@dataclass(frozen=True, eq=False)
+class Dropped:
+    step: str
+    events: "Events"
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Rows in order of onset, end, channel and label. Make them with `build`, which sorts.
+
+    `channel` is a role, several joined by "+", or "" for an event on no lead.
+    `dropped` holds the rows that earlier steps took out.
+    `leads` are the roles that were searched, where known: it tells a true 0 from a lead that is absent.
+    """
+
+    onset: Times
+    end: Times
+    label: Column
+    channel: Column
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    dropped: tuple[Dropped, ...] = ()
+    leads: frozenset[str] | None = None
+
+    @classmethod
+    def build(
+        cls,
+        onset: ArrayLike = (),
+        end: ArrayLike = (),
+        label: str | Sequence[str] | Column = "",
+        channel: str | Sequence[str] | Column = "",
+        columns: Mapping[str, Column] | None = None,
+    ) -> "Events":
+        onsets, ends = np.asarray(onset, np.int64), np.asarray(end, np.int64)
+        labels, channels = text_column(label, len(onsets)), text_column(channel, len(onsets))
+        events = cls(onsets, ends, labels, channels, dict(columns or {}))
+        if np.all(onsets[1:] > onsets[:-1]):
+            return events
+        return events.take(np.lexsort((_ranks(labels), _ranks(channels), ends, onsets)))
+
+    @classmethod
+    def concatenate(cls, parts: Iterable["Events"]) -> "Events":
+        """All rows, with the columns that every part has."""
+        listed = list(parts)
+        if not listed:
+            return cls.build()
+        shared = [name for name in listed[0].columns if all(name in part.columns for part in listed)]
+        return cls.build(
+            np.concatenate([part.onset for part in listed]),
+            np.concatenate([part.end for part in listed]),
+            np.concatenate([part.label for part in listed]),
+            np.concatenate([part.channel for part in listed]),
+            {name: np.concatenate([part.columns[name] for part in listed]) for name in shared},
+        )
+
+    def __len__(self) -> int:
+        return len(self.onset)
+
+    def __getitem__(self, name: str) -> Column:
+        """An attribute by its name in a ruleset. Times are in seconds here."""
+        match name:
+            case "onset":
+                return self.onset / SECOND
+            case "duration":
+                return (self.end - self.onset) / SECOND
+            case "label":
+                return self.label
+            case "channel":
+                return self.channel
+        return self.columns[name]
+
+    def take(self, rows: Mask | NDArray[np.intp]) -> "Events":
+        return replace(
+            self,
+            onset=self.onset[rows],
+            end=self.end[rows],
+            label=self.label[rows],
+            channel=self.channel[rows],
+            columns={name: column[rows] for name, column in self.columns.items()},
+        )
+
+    def keep(self, kept: Mask, step: str) -> "Events":
+        """The rows in `kept`; the others go on record as dropped by `step`."""
+        lost = Dropped(step, replace(self.take(~kept), dropped=()))
+        return replace(self.take(kept), dropped=(*self.dropped, lost))
+
+    def with_columns(self, columns: Mapping[str, Column]) -> "Events":
+        return replace(self, columns={**self.columns, **columns})
+
+    def succeeding(self, source: "Events") -> "Events":
+        """These rows as the successors of `source`: its dropped rows and searched leads carry on."""
+        return replace(self, dropped=source.dropped, leads=source.leads)
+
+    def channel_names(self) -> list[str]:
+        return sorted(set(self.channel.tolist()))
+
+    def involves(self, channel: str) -> Mask:
+        return is_in(self.channel, [name for name in self.channel_names() if channel in roles_in(name)])
+
+    def bearing_on(self, channel: str) -> Mask:
+        """The rows that concern `channel`: those that share a lead with it, and those on no lead."""
+        if not channel:
+            return np.ones(len(self), np.bool_)
+        roles = roles_in(channel)
+        return is_in(
+            self.channel, [name for name in self.channel_names() if not name or roles & roles_in(name)]
+        )
+
+
+def roles_in(channel: str) -> set[str]:
+    return set(channel.split(CHANNEL_JOINER)) - {""}
+
+
+def text_column(text: str | Sequence[str] | Column, length: int) -> Column:
+    column = np.empty(length, dtype=object)
+    column[:] = text
+    return column
+
+
+def is_in(column: Column, choices: Iterable[str]) -> Mask:
+    return np.fromiter(map(set(choices).__contains__, column.tolist()), np.bool_, len(column))
+
+
+def _ranks(column: Column) -> NDArray[np.intp]:
+    texts = column.tolist()
+    rank = {text: position for position, text in enumerate(sorted(set(texts)))}
+    return np.fromiter(map(rank.__getitem__, texts), np.intp, len(texts))

@@ -1,0 +1,94 @@
+"""One night as the interpreter sees it, wherever it was read from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, Protocol
+
+import numpy as np
+
+from somnorule.values.events import Events
+from somnorule.values.quantity import Missing
+from somnorule.values.signal import Channel
+from somnorule.values.spans import Spans
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A file behind a result. `name` holds no folder, so that a result is the same wherever it is made."""
+
+    kind: Literal["recording", "scoring", "lab"]
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class LeadNeeds:
+    """What a ruleset asks of a lead. With `in_microvolts` off, any unit or none will do."""
+
+    in_microvolts: bool = True
+    min_rate: float | None = None
+    coarsest_step: float | None = None
+
+
+@dataclass(frozen=True)
+class LeadReading:
+    """A lead's samples, or why it cannot be scored (flat, too coarse), and notes on its quality."""
+
+    channel: Channel | Missing
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A lead chosen for a role from the header alone. `read` may be called from any thread."""
+
+    role: str
+    label: str
+    rate: float
+    read: Callable[[], LeadReading]
+    notes: tuple[str, ...] = ()
+
+
+class Recording(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def spans(self) -> Spans:
+        """The time that was recorded: one span, or several where the recording has gaps."""
+
+    def lead(self, role: str, needs: LeadNeeds) -> Lead | None:
+        """None if no lead fits the role; InputError if two do, or if the one that fits fails `needs`."""
+
+    def how_to_name(self, role: str) -> str:
+        """The remedy for a role with no lead: the labels that there are, and how to choose one."""
+
+
+def no_scoring() -> Events:
+    return Events.build(columns={"kind": np.empty(0, dtype=object)})
+
+
+@dataclass(frozen=True)
+class Night:
+    """A recording, a scoring or both, on one time axis that starts at the recording's first sample.
+
+    `scoring` has the column `kind`, one of SCORED_KINDS. A stage's label is one of STAGES; stage rows never
+    overlap, runs of one stage are merged, and unscored time has no row. They are not cut to the recording,
+    since a run's onset anchors its epochs. Other events keep the scorer's label. Their channel is a role, ""
+    for no lead, or the lead's own label where it has no role.
+
+    `stages_predicted_by` names the ruleset behind the stages where no scorer gave them.
+    """
+
+    recording: Recording | None = None
+    scoring: Events = field(default_factory=no_scoring)
+    start: datetime | None = None
+    mains: float | None = None
+    sources: tuple[SourceFile, ...] = ()
+    notes: tuple[str, ...] = ()
+    stages_predicted_by: str | None = None
+
+    @property
+    def hypnogram(self) -> Events:
+        return self.scoring.take(self.scoring["kind"] == "stage")

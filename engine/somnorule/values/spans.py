@@ -1,0 +1,64 @@
+"""Stretches of time, as sorted intervals that neither overlap nor touch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from somnorule.values.events import Events, Mask, Times
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    onset: Times
+    end: Times
+
+    @classmethod
+    def merging(cls, onset: Times, end: Times) -> "Spans":
+        lasting = end > onset
+        order = np.argsort(onset[lasting], kind="stable")
+        onset, reach = onset[lasting][order], np.maximum.accumulate(end[lasting][order])
+        if not len(onset):
+            return cls(onset, reach)
+        apart = onset[1:] > reach[:-1]
+        return cls(onset[np.r_[True, apart]], reach[np.r_[apart, True]])
+
+    @classmethod
+    def of(cls, events: Events) -> "Spans":
+        return cls.merging(events.onset, events.end)
+
+    def __len__(self) -> int:
+        return len(self.onset)
+
+    @property
+    def total(self) -> int:
+        return int((self.end - self.onset).sum())
+
+    def index_at(self, times: Times) -> Times:
+        """The span that holds each time, or -1. A span holds its onset but not its end."""
+        index = np.searchsorted(self.onset, times, side="right") - 1
+        return np.where(times < np.r_[self.end, np.iinfo(np.int64).min][index], index, -1)
+
+    def holds(self, times: Times) -> Mask:
+        return self.index_at(times) >= 0
+
+    def time_within(self, onset: Times, end: Times) -> Times:
+        """How much of each interval these spans cover."""
+        return self._time_before(end) - self._time_before(onset)
+
+    def intersection(self, other: "Spans") -> "Spans":
+        edges = np.sort(np.concatenate([self.onset, self.end, other.onset, other.end]))
+        shared = self.holds(edges[:-1]) & other.holds(edges[:-1])
+        return Spans.merging(edges[:-1][shared], edges[1:][shared])
+
+    def _time_before(self, times: Times) -> Times:
+        started = np.searchsorted(self.onset, times, side="right")
+        lengths = np.r_[0, np.cumsum(self.end - self.onset)]
+        unfinished = np.where(started > 0, np.maximum(np.r_[0, self.end][started] - times, 0), 0)
+        elapsed: Times = lengths[started] - unfinished
+        return elapsed
+
+
+def label_at(events: Events, times: Times) -> list[str]:
+    """The label of the event under each time, or "". The events must not overlap, as in a hypnogram."""
+    labels = np.append(events.label, "")[Spans(events.onset, events.end).index_at(times)]
+    return [str(label) for label in labels]

@@ -1,0 +1,17 @@
+"""Rows that are not intervals of the night: a histogram, a spectrum, a table of tests."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from somnorule.values.events import Column
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: Mapping[str, Column]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def __getitem__(self, name: str) -> Column:
+        return self.columns[name]
