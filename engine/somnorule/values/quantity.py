@@ -71,7 +71,7 @@ def describe_unit(unit: str) -> str:
 
 
 def parse_quantity(written: object, expected_unit: str | None = None) -> Quantity:
-    """Read '8 µV' or a bare number into base units. A ValueError holds the cause, a newline and the remedy."""
+    """Read '8 µV' or a number into base units. A ValueError holds the cause, a newline and the remedy."""
     wanted = "a number with its unit" if expected_unit is None else describe_unit(expected_unit)
     if isinstance(written, bool) or not isinstance(written, str | int | float):
         raise ValueError(f"{str(written).lower()[:40]} is not a number\nWrite {wanted}.")

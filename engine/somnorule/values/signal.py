@@ -31,7 +31,7 @@ class Piece:
         return self.start + round(len(self.samples) * SECOND / self.rate)
 
     def times(self, indices: NDArray[np.int64]) -> NDArray[np.int64]:
-        return self.start + np.rint(indices * (SECOND / self.rate)).astype(np.int64)
+        return np.rint(self.start + indices * (SECOND / self.rate)).astype(np.int64)
 
     def indices(self, times: NDArray[np.int64]) -> NDArray[np.int64]:
         """The first sample that starts at or after each time. It may lie outside the piece."""
