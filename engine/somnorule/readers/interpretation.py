@@ -1,0 +1,216 @@
+"""A scoring's words made into stages, kinds of event and roles."""
+
+import re
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from somnorule.errors import InputError
+from somnorule.readers import limits
+from somnorule.readers.conventions import IGNORED, UNSCORED, Conventions
+from somnorule.readers.hypnogram import build_hypnogram
+from somnorule.readers.labels import (
+    SERIES,
+    Meaning,
+    event_meaning,
+    looks_like_stage,
+    means_unscored,
+    stage_named,
+)
+from somnorule.readers.roles import LEG_ROLES, fit_of
+from somnorule.readers.scorings.edf_plus import FORMAT as EDF_PLUS
+from somnorule.readers.scorings.marks import Mark, Scoring
+from somnorule.readers.wording import folded, lab_lines, listed, printable, quoted
+from somnorule.values.events import CHANNEL_JOINER, Events, text_column
+from somnorule.values.time import HOUR, MINUTE, SECOND
+from somnorule.values.vocabulary import ROLES
+
+_SHORTEST_SERIES = 15 * SECOND
+_LABELS_NOTED = 8
+_OTHER_SENSOR = "sensor"
+_Read = tuple[Mark, Meaning]
+
+
+@dataclass(frozen=True)
+class Interpreted:
+    """Stages and events on the scoring's own time axis. `events` has the column `kind`."""
+
+    scoring: Scoring
+    stages: Events
+    events: Events
+    unknown_labels: Mapping[str, int]
+    notes: tuple[str, ...]
+
+
+def interpret(scoring: Scoring, conventions: Conventions) -> Interpreted:
+    stage_marks, read, unknown = _sort_marks(scoring, conventions)
+    stages, notes = build_hypnogram(stage_marks, scoring.file, conventions.epoch)
+    channel_of = cache(partial(_channel, given=_given_roles(conventions)))
+    read, series = _without_series(read)
+    on_arms = [mark for mark, meaning in read if channel_of(meaning, mark.lead) is None]
+    unknown.update(f"{mark.label} {mark.lead}".strip() for mark in on_arms)
+    placed = [
+        (mark, meaning, channel)
+        for mark, meaning in read
+        if (channel := channel_of(meaning, mark.lead)) is not None
+    ]
+    events = Events.build(
+        [mark.onset for mark, _, _ in placed],
+        [mark.onset + (mark.duration or 0) for mark, _, _ in placed],
+        [printable(mark.label) for mark, _, _ in placed],
+        [channel for _, _, channel in placed],
+        {"kind": text_column([meaning.kind for _, meaning, _ in placed], len(placed))},
+    )
+    movements = [(mark, channel) for mark, meaning, channel in placed if meaning.kind == "leg_movement"]
+    notes += [*_series_notes(series), *_movement_notes(movements), *_unknown_notes(unknown)]
+    return Interpreted(
+        scoring,
+        stages,
+        events,
+        dict(unknown.most_common()),
+        tuple(f"{scoring.name}: {note}." for note in notes),
+    )
+
+
+def _sort_marks(scoring: Scoring, conventions: Conventions) -> tuple[list[Mark], list[_Read], Counter[str]]:
+    meaning_of = cache(partial(_meaning, scoring=scoring, conventions=conventions))
+    stages, events, unknown, unreadable = [], [], Counter[str](), []
+    for mark in scoring.marks:
+        meaning = meaning_of(mark.label, mark.is_stage)
+        if meaning is not None and meaning.kind == "code":
+            # Recorders also write bare numbers as markers, which last no time.
+            meaning = Meaning("stage") if mark.duration or scoring.format != EDF_PLUS else None
+        if meaning is None:
+            unknown[mark.label] += 1
+        elif meaning.kind != IGNORED:
+            _check_times(mark, scoring.file)
+            if meaning.kind != "stage":
+                events.append((mark, meaning))
+            elif meaning.stage:
+                stages.append(mark._replace(label=meaning.stage))
+            else:
+                unreadable.append(mark)
+    if unreadable:
+        raise unknown_stages_error(scoring.file, unreadable)
+    return stages, events, unknown
+
+
+def _meaning(label: str, is_stage: bool, scoring: Scoring, conventions: Conventions) -> Meaning | None:
+    """A stage that cannot be read has the kind "stage" and no stage."""
+    key = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded(label))
+    if not is_stage and key in conventions.events:
+        return event_meaning(label, conventions)
+    if stage := conventions.stages.get(key) or scoring.stage_codes.get(key) or stage_named(label):
+        return Meaning("stage", stage)
+    if is_stage:
+        return Meaning("stage", UNSCORED if means_unscored(label) else None)
+    if looks_like_stage(label):
+        return Meaning("stage")
+    if re.fullmatch(r"-?\d{1,2}", key):
+        return Meaning("code")
+    return event_meaning(label, conventions)
+
+
+def unknown_stages_error(file: str, marks: list[Mark]) -> InputError:
+    codes = sorted({mark.label for mark in marks})[:20]
+    cause = f"the stage {quoted(marks[0].label)} is in no table that we have for this file"
+    if marks[0].label.isdigit():
+        cause += ", and a number is never guessed: 4 is REM in some exports and deep sleep in others"
+    remedy = "Say what each means: W, N1, N2, N3, R or unscored. "
+    return InputError.at(
+        file, marks[0].place, cause, remedy + lab_lines("stages", dict.fromkeys(codes, "STAGE"))
+    )
+
+
+def _check_times(mark: Mark, file: str) -> None:
+    if (mark.duration or 0) < 0:
+        raise InputError.at(
+            file, mark.place, f"{quoted(mark.label)} ends before it starts", "Mend its times."
+        )
+    if max(abs(mark.onset), mark.duration or 0) > limits.LONGEST_TIME:
+        cause = (
+            f"{quoted(mark.label)} lies past the limit of {limits.LONGEST_TIME // HOUR} hours from the start"
+        )
+        raise InputError.at(file, mark.place, cause, "Check its date and time.")
+
+
+def _without_series(read: list[_Read]) -> tuple[list[_Read], list[Mark]]:
+    """PLM is one movement in some exports and a whole series in others. Its length and content tell which."""
+    onsets = sorted(mark.onset for mark, meaning in read if meaning.kind == "leg_movement")
+    lengths = defaultdict(list)
+    for mark, meaning in read:
+        if meaning.may_be_series:
+            lengths[mark.label].append(mark.duration or 0)
+    usual = {label: np.median(durations) for label, durations in lengths.items()}
+
+    def is_series(mark: Mark, meaning: Meaning) -> bool:
+        duration = mark.duration or 0
+        if not meaning.may_be_series or duration < _SHORTEST_SERIES:
+            return meaning.kind == SERIES
+        enclosed = bisect_left(onsets, mark.onset + duration) - bisect_left(onsets, mark.onset) - 1
+        return bool(enclosed >= 2 or duration >= MINUTE or usual[mark.label] >= _SHORTEST_SERIES)
+
+    return [pair for pair in read if not is_series(*pair)], [pair[0] for pair in read if is_series(*pair)]
+
+
+def _given_roles(conventions: Conventions) -> dict[str, str]:
+    """By folded label. A derivation's first lead counts too, and so does A-B for A - B."""
+    labels = [(folded(label), role) for role, labels in conventions.channels.items() for label in labels]
+    firsts = {label.split(" - ")[0]: role for label, role in labels}
+    return firsts | {label.replace(" - ", "-"): role for label, role in labels} | dict(labels)
+
+
+def _channel(meaning: Meaning, lead: str, given: Mapping[str, str]) -> str | None:
+    """None for a limb movement of an arm, which is no leg movement."""
+    fit = fit_of(lead)
+    stated = given.get(folded(lead)) or (folded(lead) if folded(lead) in ROLES else None)
+    roles = [role for role in (stated, meaning.muscle, fit and fit.role) if role]
+    if meaning.kind == "leg_movement":
+        if roles and roles[0].startswith("arm"):
+            return None
+        return next(
+            (role for role in roles if role in LEG_ROLES and (role != "legs" or role == stated)), "legs"
+        )
+    if roles:
+        return roles[0]
+    if lead:
+        return printable(lead).replace(CHANNEL_JOINER, " ").strip() or _OTHER_SENSOR
+    return _OTHER_SENSOR if meaning.kind == "artefact" and meaning.names_sensor else ""
+
+
+def _series_notes(series: list[Mark]) -> list[str]:
+    if not series:
+        return []
+    labels = listed(sorted({mark.label for mark in series}))
+    return [f"marks that span a whole series were not taken for movements: {len(series)} of {labels}"]
+
+
+def _movement_notes(movements: list[tuple[Mark, str]]) -> list[str]:
+    notes = []
+    for role in LEG_ROLES:
+        leads = sorted({mark.lead for mark, channel in movements if channel == role and mark.lead})
+        if role == "legs" and any(len(leads) > 1 or not fit_of(lead) for lead in leads):
+            notes.append(
+                f"the side of the leg movements on {listed(leads)} is unknown, so they count as one combined lead; "
+                'give the sides with --channel "leg_left=LABEL" and --channel "leg_right=LABEL"'
+            )
+        elif len({folded(lead) for lead in leads}) > 1:
+            notes.append(f"leg movements on {listed(leads)} were all taken as {role}")
+    if timeless := sum(not mark.duration for mark, _ in movements):
+        notes.append(f"{timeless} of {len(movements)} leg movements have no duration")
+    return notes
+
+
+def _unknown_notes(unknown: Counter[str]) -> list[str]:
+    if not unknown:
+        return []
+    ranked = sorted(unknown.items(), key=lambda item: (-item[1], item[0]))
+    counts = ", ".join(f"{quoted(label)} ({count})" for label, count in ranked[:_LABELS_NOTED])
+    more = f" and {len(unknown) - _LABELS_NOTED} more" if len(unknown) > _LABELS_NOTED else ""
+    return [
+        f"labels that mean nothing to us were left out: {counts}{more}. A lab file's `events` can name them"
+    ]

@@ -1,0 +1,117 @@
+"""What scorers' words mean, in the languages and abbreviations of the usual exports."""
+
+import re
+from dataclasses import dataclass
+
+from somnorule.readers.conventions import IGNORED, UNSCORED, Conventions
+from somnorule.readers.roles import LEG_ROLES, muscle_in, side_in, words_of
+from somnorule.readers.wording import folded
+
+NUMBERED_STAGES = {"0": "W", "1": "N1", "2": "N2", "3": "N3", "4": "N3"}
+"""What the numbers mean where a word such as "stage" comes with them, and in the formats that say so."""
+SERIES = "series"
+
+_STAGE_WORDS = {
+    "W": "w|wk|wake|awake|waking|wakefulness|wach|eveil|veille|veglia|vigilia|wakker|s ?0|n ?0",
+    "N1": "(n|s|nrem|non rem) ?1",
+    "N2": "(n|s|nrem|non rem) ?2",
+    "N3": "(n|s|nrem|non rem) ?[34]|sws|slow wave",
+    "R": "r|rem|paradoxal",
+    UNSCORED: r"\?+|u|uns|unscored|not scored|no stage|unstaged|unknown|non (score|cote)e?|mt|mvt|movement time",
+}
+_STAGE_PREFIX = re.compile(r"(sleep ?stage|stage|schlafstadium|stadium|stade|sleep|sommeil)(?![a-z]{5}) ?")
+_UNSCORED_IN_A_HYPNOGRAM = re.compile(
+    r"a|m|l|-|n/?a|none|movement|mouvement|bewegung|arte?i?fa[ck]t|lights?( on)?"
+)
+
+_MOVEMENT = r"(mov[a-z]*|mvt|mouv[a-z]*|jerks?|kicks?)"
+_ARTEFACT = r"art[ei]fa[ck]t|\bbad\b|signal loss"
+_EVENT_WORDS = (
+    (IGNORED, r"\b(no|not|non|sans|without|kein[e]?|baseline|excluded|rejected|deleted|bio ?cal[a-z]*)\b"),
+    ("rera", r"^(rera|respiratory effort related arousal|merer)\b"),
+    ("arousal", r"arousal|micro ?eveil|microdesp|weckreaktion|microrisv"),
+    ("artefact", _ARTEFACT),
+    ("phasic", r"phasi(c|sch|que)"),
+    ("tonic", r"toni(c|sch|que)\b"),
+    (
+        SERIES,
+        r"\b(plm[sw]?|mpjs?|lm|periodic (leg|limb) movements?) (series?|sequence|episode|period|train|run)",
+    ),
+    ("desaturation", r"desat|entsattigung|\bspo drop"),
+    ("hypopnea", r"h[yi]popno?e|ipopnea|^h (obstructive|centrale?|mixte|mixed)$"),
+    ("apnea", r"apno?e|^a (obstructive|centrale?|mixte|mixed)$"),
+    ("rera", r"\brera\b"),
+    ("snore", r"snor(e|ing)|ronfl|schnarch|ronquido"),
+    (
+        "leg_movement",
+        rf"(leg|limb)s? ?{_MOVEMENT}|{_MOVEMENT} (periodiques? )?(de la |des? |du )?(jambe|membre|pierna)"
+        r"|beinbewegung|beenbeweging|\b([lr]?lms?|plm[swa]?|mj|mpjs?)\b",
+    ),
+)
+_PERIODIC = re.compile(r"\b(plm[swa]?|mpjs?)\b|periodi")
+_SENSOR = re.compile(
+    r"\b(s[ap] ?o|ox[iy]|pleth|puls|resp|flow|flux|nasal|therm|thor|abd|[et]+c? ?co|p ?h\b|blood|body|temp)"
+)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`muscle` is the role that the label itself names. `may_be_series` is for labels such as PLM."""
+
+    kind: str
+    stage: str | None = None
+    muscle: str | None = None
+    may_be_series: bool = False
+    names_sensor: bool = False
+
+
+def stage_named(label: str) -> str | None:
+    """A stage, or UNSCORED. A bare number has no meaning of its own."""
+    text = _stage_text(label)
+    rest, prefixes = _STAGE_PREFIX.subn("", text)
+    rest = rest.strip()
+    if prefixes and rest in NUMBERED_STAGES:
+        return NUMBERED_STAGES[rest]
+    if prefixes and _UNSCORED_IN_A_HYPNOGRAM.fullmatch(rest):
+        return UNSCORED
+    return next((stage for stage, words in _STAGE_WORDS.items() if re.fullmatch(words, rest)), None)
+
+
+def means_unscored(label: str) -> bool:
+    """For a label that stands where a stage must."""
+    return not label or _UNSCORED_IN_A_HYPNOGRAM.fullmatch(folded(label)) is not None
+
+
+def looks_like_stage(label: str) -> bool:
+    """Whether a label that we cannot read would leave a hole in the hypnogram if it were passed over."""
+    pattern = r"(sleep ?stage|stage|stade|stadium) ?\S{1,8}|(sleep )?[ns] ?\d+|nrem ?\d*|non rem|nr|(light|deep) sleep"
+    return re.fullmatch(pattern, _stage_text(label)) is not None
+
+
+def _stage_text(label: str) -> str:
+    return " ".join(re.sub(r"[-_:.()]", " ", folded(label[:200])).split())
+
+
+def event_meaning(label: str, conventions: Conventions) -> Meaning | None:
+    words = words_of(label)
+    text = " ".join(words)
+    stated = conventions.events.get(folded(label))
+    if stated in LEG_ROLES:
+        return Meaning("leg_movement", muscle=stated)
+    kind = stated or next((kind for kind, pattern in _EVENT_WORDS if re.search(pattern, text)), None)
+    muscle = muscle_in(re.sub(f"phasic|tonic|any|{_ARTEFACT}", " ", text).split())
+    if (
+        kind is None
+        and re.search(r"any\b|\bany", text)
+        and (muscle or text in ("any", "any activity", "rwa any"))
+    ):
+        kind = "any"
+    if kind is None or (kind == IGNORED and not stated):
+        return None
+    if kind == "leg_movement":
+        side = side_in([*words, *(word[0] for word in words if word in ("llm", "rlm"))])
+        muscle = muscle if muscle and muscle != "legs" else f"leg_{side}" if side else None
+        is_periodic = not stated and _PERIODIC.search(text) is not None and "lm" not in words
+        return Meaning(kind, muscle=muscle, may_be_series=is_periodic)
+    is_on_muscle = kind in ("phasic", "tonic", "any", "artefact")
+    return Meaning(kind, muscle=muscle if is_on_muscle else None, names_sensor=bool(_SENSOR.search(text)))

@@ -1,0 +1,21 @@
+"""EDF+ annotations, in a file of their own or in the recording. `Label@@Lead` names the lead."""
+
+from somnorule.readers.edf_annotations import Annotations
+from somnorule.readers.edf_header import Header
+from somnorule.readers.scorings.marks import Mark, Scoring
+
+FORMAT = "EDF+ annotations"
+
+
+def scoring_from_annotations(header: Header, annotations: Annotations) -> Scoring:
+    origin = annotations.first_record_start
+    marks = [
+        mark_from_text(f"record {entry.record}", entry.onset - origin, entry.duration, entry.text)
+        for entry in annotations.entries
+    ]
+    return Scoring(str(header.path), FORMAT, marks, header.start.later_by(origin))
+
+
+def mark_from_text(place: str, onset: int, duration: int | None, text: str) -> Mark:
+    label, _, lead = text.partition("@@")
+    return Mark(place, onset, duration, label.strip(), lead.strip())
