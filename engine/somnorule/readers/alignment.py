@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from somnorule.errors import InputError
-from somnorule.readers.clock import DAY, Start
+from somnorule.readers.clock import DAY, Start, clock_text
 from somnorule.readers.conventions import Conventions
 from somnorule.readers.hypnogram import USUAL_EPOCH
 from somnorule.readers.interpretation import Interpreted
@@ -15,7 +15,6 @@ from somnorule.values.events import Events
 from somnorule.values.spans import Spans
 from somnorule.values.time import HOUR, MINUTE, SECOND
 
-_MOST_OUTSIDE = 30 * MINUTE
 _LEAST_COVERED = 0.1
 _WRONG_NIGHT = "Check that both files are of the same night, and that their clocks agree."
 
@@ -28,6 +27,7 @@ class Axis:
     start: Start
     first: int
     last: int
+    is_recording: bool = True
 
 
 def extent(part: Interpreted) -> tuple[int, int]:
@@ -41,15 +41,17 @@ def align_with_recording(part: Interpreted, axis: Axis, conventions: Conventions
     offset, notes = _offset(part, axis, conventions)
     if offset and not part.scoring.is_by_clock:
         side = "after" if offset > 0 else "before"
+        notes.append(f"it starts {length_text(abs(offset))} {side} the recording, and was aligned by the clock")
+    stated, actual = part.scoring.stated_clock, axis.start.clock
+    if stated is not None and actual is not None and not axis.start.may_be_blanked and abs(stated - actual) >= SECOND:
         notes.append(
-            f"it starts {length_text(abs(offset))} {side} the recording, and was aligned by the clock"
+            f"it says that the recording starts at {clock_text(stated)}, not {clock_text(actual)}; "
+            "its times were counted from the recording's start all the same"
         )
     return _shifted(part, offset, notes)
 
 
-def align_with_each_other(
-    parts: Sequence[Interpreted], conventions: Conventions
-) -> tuple[list[Interpreted], Start]:
+def align_with_each_other(parts: Sequence[Interpreted], conventions: Conventions) -> tuple[list[Interpreted], Start]:
     """With no recording, time 0 is the earliest start that a scoring gives."""
     timed = [part for part in parts if part.scoring.start.clock is not None]
     if not timed:
@@ -62,12 +64,10 @@ def align_with_each_other(
         raise InputError.at(
             untimed[0].scoring.file, None, cause, "Give the recording too: its start ties them together."
         )
-    axis = Axis(anchor.scoring.file, anchor.scoring.start, *extent(anchor))
+    axis = Axis(anchor.scoring.file, anchor.scoring.start, *extent(anchor), is_recording=False)
     offsets = [(0, []) if part is anchor else _offset(part, axis, conventions) for part in parts]
     origin = min(offset for offset, _ in offsets) if anchor.scoring.is_by_clock else 0
-    placed = [
-        _shifted(part, offset - origin, notes) for part, (offset, notes) in zip(parts, offsets, strict=True)
-    ]
+    placed = [_shifted(part, offset - origin, notes) for part, (offset, notes) in zip(parts, offsets, strict=True)]
     return placed, axis.start.later_by(origin)
 
 
@@ -79,9 +79,7 @@ def _offset(part: Interpreted, axis: Axis, conventions: Conventions) -> tuple[in
     if not part.scoring.is_by_clock and (start.may_be_blanked or axis.start.may_be_blanked):
         if start.clock == axis.start.clock:
             return 0, []
-        return 0, [
-            "its start time or that of the other file is blanked, so both were taken to start together"
-        ]
+        return 0, ["its start time or that of the other file is blanked, so both were taken to start together"]
     if axis.start.clock is None:
         raise _no_start_time(part, axis)
     difference = start.clock - axis.start.clock
@@ -92,19 +90,19 @@ def _offset(part: Interpreted, axis: Axis, conventions: Conventions) -> tuple[in
 
     days = range(-2, (axis.last - axis.first) // DAY + 3)
     by_clock = min((difference + day * DAY for day in days), key=distance)
-    if axis.start.may_be_blanked and axis.first == 0 and not conventions.allow_partial_overlap:
-        if first + by_clock < -USUAL_EPOCH or last + by_clock > axis.last + USUAL_EPOCH:
-            raise _no_start_time(part, axis)
+    is_within = axis.first - USUAL_EPOCH <= first + by_clock and last + by_clock <= axis.last + USUAL_EPOCH
+    if axis.is_recording and axis.start.may_be_blanked and not (is_within or conventions.allow_partial_overlap):
+        raise _no_start_time(part, axis)
     if not start.days or not axis.start.days or conventions.ignore_dates:
         return by_clock, []
     dated = [difference + (day - other).days * DAY for day in start.days for other in axis.start.days]
     by_date = min(dated, key=distance)
-    if distance(by_date)[0] <= 0 or by_date == by_clock:
+    # Scorings of one night may cover different hours of it.
+    slack = 0 if axis.is_recording else DAY // 2
+    if distance(by_date)[0] <= slack or by_date == by_clock:
         return by_date, []
     if not (start.has_real_date and axis.start.has_real_date):
-        return by_clock, [
-            "its date or that of the other file is anonymised, so they were aligned by the time of day"
-        ]
+        return by_clock, ["its date or that of the other file is anonymised, so they were aligned by the time of day"]
     cause = f"starts on {start.later_by(first)}, but {axis.file} starts on {axis.start}"
     remedy = f"{_WRONG_NIGHT}\nIf the dates were changed on purpose, the time of day can align them. "
     raise InputError.at(part.scoring.file, None, cause, remedy + lab_lines("ignore_dates", "true"))
@@ -137,9 +135,7 @@ def check_fit(part: Interpreted, axis: Axis, conventions: Conventions) -> Interp
     if is_large and not conventions.allow_partial_overlap:
         cause = f"does not fit {axis.file}, which lasts {length_text(axis.last)}: {'; '.join(notes)}"
         remedy = f"{_WRONG_NIGHT}\nIf one of them is an excerpt on purpose, say so. "
-        raise InputError.at(
-            part.scoring.file, None, cause, remedy + lab_lines("allow_partial_overlap", "true")
-        )
+        raise InputError.at(part.scoring.file, None, cause, remedy + lab_lines("allow_partial_overlap", "true"))
     return with_notes(part, notes)
 
 
@@ -153,5 +149,10 @@ def _stage_differences(stages: Events, axis: Axis) -> tuple[list[str], bool]:
     staged = Spans.of(stages)
     inside = int(staged.time_within(np.array([axis.first]), np.array([axis.last]))[0])
     outside, reach = staged.total - inside, int(stages.end[-1] - stages.onset[0])
-    is_too_long = not inside or outside > _MOST_OUTSIDE or outside > max(inside, 2 * MINUTE)
+    is_too_long = not inside or outside > _allowed_outside(inside)
     return notes, is_too_long or (reach < _LEAST_COVERED * axis.last and axis.last - reach > HOUR)
+
+
+def _allowed_outside(inside: int) -> int:
+    """A quarter of the staged time inside, within 10 to 30 min; less where the recording is that short."""
+    return min(max(inside // 4, 10 * MINUTE), 30 * MINUTE, max(inside, 2 * MINUTE))

@@ -100,6 +100,11 @@ def stamp_at(text: str, file: object, line: int) -> Stamp:
     return stamp
 
 
+def time_between(start: Stamp, end: Stamp) -> int:
+    """By the clock alone. An end that lies a little before its start stays negative, and is refused later."""
+    return (end.clock - start.clock + HOUR) % DAY - HOUR
+
+
 def read_dates(text: str, order: DateOrder | None = None) -> tuple[date, ...]:
     """Each date that the text can mean. `order` decides only where both orders give a date."""
     days = {each: day for each in _ORDERS if (day := _read_date(text, each))}
@@ -154,9 +159,7 @@ def _unwrapped(clocks: list[int]) -> list[int]:
     return times
 
 
-def _dated_timeline(
-    stamps: Sequence[Stamp], order: DateOrder | None, file: object
-) -> tuple[Start, list[int]]:
+def _dated_timeline(stamps: Sequence[Stamp], order: DateOrder | None, file: object) -> tuple[Start, list[int]]:
     """The order of day and month is the one under which the rows lie closest together."""
     texts = {stamp.date for stamp in stamps}
     readings = {each: days for each in _ORDERS if (days := _read_all(texts, each))}
@@ -168,9 +171,7 @@ def _dated_timeline(
     best = [order] if order in best else best
     first, days = stamps[0], readings[best[0]]
     times = [(days[stamp.date] - days[first.date]).days * DAY + stamp.clock - first.clock for stamp in stamps]
-    return Start(0, tuple(dict.fromkeys(readings[each][first.date] for each in best))).later_by(
-        first.clock
-    ), times
+    return Start(0, tuple(dict.fromkeys(readings[each][first.date] for each in best))).later_by(first.clock), times
 
 
 def _read_all(texts: Iterable[str], order: DateOrder) -> dict[str, date] | None:

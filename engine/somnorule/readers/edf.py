@@ -85,8 +85,6 @@ def _stored_lead(header: Header, lead: LeadHeader, runs: _Runs) -> StoredLead:
     return StoredLead(lead.label, lead.unit, rate, decode, step=abs(gain_of(lead) or 0.0))
 
 
-def _decode_pieces(
-    header: Header, lead: LeadHeader, runs: _Runs, rate: float, scale: float
-) -> tuple[Piece, ...]:
+def _decode_pieces(header: Header, lead: LeadHeader, runs: _Runs, rate: float, scale: float) -> tuple[Piece, ...]:
     parts = np.split(decode_lead(header, lead, scale), runs.first_records[1:] * lead.samples_per_record)
     return tuple(Piece(onset, rate, part) for onset, part in zip(runs.onsets.tolist(), parts, strict=True))

@@ -96,9 +96,6 @@ def _parse(content: bytes, record: int, header: Header) -> Iterator[Annotation]:
             cause = "an annotation has no readable onset or duration"
             raise InputError.at(header.path, f"record {record}", cause, "Export the file again.")
         onset, duration = (
-            None if number is None else microseconds(number.replace(b",", b".").decode())
-            for number in match.groups()
+            None if number is None else microseconds(number.replace(b",", b".").decode()) for number in match.groups()
         )
-        yield from (
-            Annotation(record, onset or 0, duration, decode_text(text)) for text in texts if text.strip()
-        )
+        yield from (Annotation(record, onset or 0, duration, decode_text(text)) for text in texts if text.strip())

@@ -76,9 +76,7 @@ def read_header(path: Path) -> Header:
     header = Header(
         path=path,
         sample_bytes=sample_bytes,
-        start=Start(
-            _start_clock(_text(fixed[176:184])), _start_days(_text(fixed[88:168]), _text(fixed[168:176]))
-        ),
+        start=Start(_start_clock(_text(fixed[176:184])), _start_days(_text(fixed[88:168]), _text(fixed[168:176]))),
         is_discontinuous=fixed[193:197].upper() == b"DF+D",
         record_count=record_count,
         record_seconds=record_seconds,
@@ -114,9 +112,7 @@ def _read_leads(path: Path, count: int, sample_bytes: int) -> tuple[LeadHeader, 
         )
         length = _count(samples, f"number of samples of lead {index + 1}", path)
         place = range(position, position := position + length * sample_bytes)
-        leads.append(
-            LeadHeader(printable(_text(label)), _text(unit), tuple(map(_number, ranges)), length, place)
-        )
+        leads.append(LeadHeader(printable(_text(label)), _text(unit), tuple(map(_number, ranges)), length, place))
     if not position:
         raise InputError.at(path, "header", "the file has no leads", _EXPORT_AGAIN)
     refuse_above(limits.RECORD_BYTES, position, "bytes in a record", path)
@@ -128,15 +124,11 @@ def _count_records(path: Path, claimed: float, leads: tuple[LeadHeader, ...]) ->
     count, rest = divmod(path.stat().st_size - BLOCK * (len(leads) + 1), leads[-1].record_bytes.stop)
     refuse_above(limits.RECORDS, count, "records", path)
     if not count:
-        raise InputError.at(
-            path, None, "has a header but no whole record of data", "Export or copy it again."
-        )
+        raise InputError.at(path, None, "has a header but no whole record of data", "Export or copy it again.")
     notes = []
     if claimed != count:
         said = f"{claimed:.0f} records" if claimed >= 0 else "no number of records"
-        notes.append(
-            f"{path.name}: the header gives {said}; the {count} whole records in the file were used."
-        )
+        notes.append(f"{path.name}: the header gives {said}; the {count} whole records in the file were used.")
     if rest:
         notes.append(f"{path.name}: the last record is cut short and was left out.")
     return count, tuple(notes)

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from pathlib import PurePath
 
 import numpy as np
 
 from somnorule.errors import InputError
-from somnorule.readers.conventions import UNSCORED
+from somnorule.readers.conventions import UNSCORED, Conventions
 from somnorule.readers.scorings.marks import Mark
 from somnorule.readers.wording import length_text
 from somnorule.values.events import Events
@@ -17,6 +18,14 @@ from somnorule.values.time import MINUTE, SECOND, seconds_text
 USUAL_EPOCH = 30 * SECOND
 # Exports round onsets and durations apart, so that epochs can miss or overlap each other by this much.
 _ROUNDING = SECOND // 2
+
+
+def assumed_epoch(conventions: Conventions, file: str) -> tuple[int, tuple[str, ...]]:
+    """For a file that lists epochs and does not say how long they are."""
+    if conventions.epoch:
+        return conventions.epoch, ()
+    note = f"{PurePath(file).name} gives no length of an epoch; 30 s was taken. A lab file's `epoch` sets another."
+    return USUAL_EPOCH, (note,)
 
 
 def build_hypnogram(marks: Sequence[Mark], file: str, epoch: int | None) -> tuple[Events, list[str]]:
@@ -54,15 +63,10 @@ def _with_durations(marks: list[Mark], epoch: int | None) -> tuple[list[Mark], l
     length = epoch or (usual if lists_epochs else USUAL_EPOCH)
     following = {mark.onset: later.onset - mark.onset for mark, later in pairs}
     longest = length if lists_epochs else max(following.values(), default=length)
-    timed = [
-        mark._replace(duration=mark.duration or min(following.get(mark.onset, length), longest))
-        for mark in marks
-    ]
+    timed = [mark._replace(duration=mark.duration or min(following.get(mark.onset, length), longest)) for mark in marks]
     if lists_epochs:
         return timed, [f"stages have no duration; each was taken to last {length_text(length)}"]
-    return timed, [
-        f"stages have no duration; each lasts until the next, and the last for {length_text(length)}"
-    ]
+    return timed, [f"stages have no duration; each lasts until the next, and the last for {length_text(length)}"]
 
 
 def merge_hypnograms(hypnograms: Sequence[tuple[str, Events]]) -> Events:
@@ -97,5 +101,5 @@ def _refuse_disagreement(file: str, stages: Events, other_file: str, other: Even
             f"its stages disagree with those of {file} for {total}, "
             f"first at {seconds_text(edges[first])} s ({theirs[first]} against {ours[first]})"
         )
-        remedy = f'Choose one with --hypnogram "{file}" or --hypnogram "{other_file}". Both files\' events are kept.'
+        remedy = f'Choose one with --hypnogram "{file}" or --hypnogram "{other_file}". All events are kept.'
         raise InputError.at(other_file, None, cause, remedy)

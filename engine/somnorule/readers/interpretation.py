@@ -24,13 +24,14 @@ from somnorule.readers.labels import (
 from somnorule.readers.roles import LEG_ROLES, fit_of
 from somnorule.readers.scorings.edf_plus import FORMAT as EDF_PLUS
 from somnorule.readers.scorings.marks import Mark, Scoring
-from somnorule.readers.wording import folded, lab_lines, listed, printable, quoted
+from somnorule.readers.wording import folded, lab_lines, listed, printable, quoted, shortened
 from somnorule.values.events import CHANNEL_JOINER, Events, text_column
 from somnorule.values.time import HOUR, MINUTE, SECOND
 from somnorule.values.vocabulary import ROLES
 
 _SHORTEST_SERIES = 15 * SECOND
 _LABELS_NOTED = 8
+_ENOUGH_TO_TELL_ROUNDING = 3
 _OTHER_SENSOR = "sensor"
 _Read = tuple[Mark, Meaning]
 
@@ -54,9 +55,7 @@ def interpret(scoring: Scoring, conventions: Conventions) -> Interpreted:
     on_arms = [mark for mark, meaning in read if channel_of(meaning, mark.lead) is None]
     unknown.update(f"{mark.label} {mark.lead}".strip() for mark in on_arms)
     placed = [
-        (mark, meaning, channel)
-        for mark, meaning in read
-        if (channel := channel_of(meaning, mark.lead)) is not None
+        (mark, meaning, channel) for mark, meaning in read if (channel := channel_of(meaning, mark.lead)) is not None
     ]
     events = Events.build(
         [mark.onset for mark, _, _ in placed],
@@ -66,7 +65,7 @@ def interpret(scoring: Scoring, conventions: Conventions) -> Interpreted:
         {"kind": text_column([meaning.kind for _, meaning, _ in placed], len(placed))},
     )
     movements = [(mark, channel) for mark, meaning, channel in placed if meaning.kind == "leg_movement"]
-    notes += [*_series_notes(series), *_movement_notes(movements), *_unknown_notes(unknown)]
+    notes += [*_series_notes(series), *_movement_notes(movements, scoring.is_by_clock), *_unknown_notes(unknown)]
     return Interpreted(
         scoring,
         stages,
@@ -78,17 +77,17 @@ def interpret(scoring: Scoring, conventions: Conventions) -> Interpreted:
 
 def _sort_marks(scoring: Scoring, conventions: Conventions) -> tuple[list[Mark], list[_Read], Counter[str]]:
     meaning_of = cache(partial(_meaning, scoring=scoring, conventions=conventions))
+    meanings = [meaning_of(mark.label, mark.is_stage) for mark in scoring.marks]
+    pairs = list(zip(scoring.marks, meanings, strict=True))
+    timed = [bool(mark.duration) for mark, meaning in pairs if meaning and meaning.stage]
+    has_timed_stages = sum(timed) > len(timed) / 2
     stages, events, unknown, unreadable = [], [], Counter[str](), []
-    for mark in scoring.marks:
-        meaning = meaning_of(mark.label, mark.is_stage)
-        if meaning is not None and meaning.kind == "code":
-            # Recorders also write bare numbers as markers, which last no time.
-            meaning = Meaning("stage") if mark.duration or scoring.format != EDF_PLUS else None
-        if meaning is None:
-            unknown[mark.label] += 1
+    for mark, meaning in pairs:
+        if meaning is None or _is_remark(mark, meaning, scoring, has_timed_stages):
+            unknown[shortened(mark.label)] += 1
         elif meaning.kind != IGNORED:
             _check_times(mark, scoring.file)
-            if meaning.kind != "stage":
+            if meaning.kind not in ("stage", "code"):
                 events.append((mark, meaning))
             elif meaning.stage:
                 stages.append(mark._replace(label=meaning.stage))
@@ -99,8 +98,19 @@ def _sort_marks(scoring: Scoring, conventions: Conventions) -> tuple[list[Mark],
     return stages, events, unknown
 
 
+def _is_remark(mark: Mark, meaning: Meaning, scoring: Scoring, has_timed_stages: bool) -> bool:
+    """Staff type remarks such as "awake" or "many apnoeas" into annotations. Those last no time."""
+    if mark.duration or scoring.format != EDF_PLUS:
+        return False
+    if meaning.kind == "code":
+        return True
+    if meaning.kind == "stage":
+        return has_timed_stages or folded(mark.label) in ("awake", "waking")
+    return meaning.kind != IGNORED and len(mark.label.split()) > 2
+
+
 def _meaning(label: str, is_stage: bool, scoring: Scoring, conventions: Conventions) -> Meaning | None:
-    """A stage that cannot be read has the kind "stage" and no stage."""
+    """A stage that cannot be read has the kind "stage" and no stage; a bare number has the kind "code"."""
     key = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded(label))
     if not is_stage and key in conventions.events:
         return event_meaning(label, conventions)
@@ -121,20 +131,14 @@ def unknown_stages_error(file: str, marks: list[Mark]) -> InputError:
     if marks[0].label.isdigit():
         cause += ", and a number is never guessed: 4 is REM in some exports and deep sleep in others"
     remedy = "Say what each means: W, N1, N2, N3, R or unscored. "
-    return InputError.at(
-        file, marks[0].place, cause, remedy + lab_lines("stages", dict.fromkeys(codes, "STAGE"))
-    )
+    return InputError.at(file, marks[0].place, cause, remedy + lab_lines("stages", dict.fromkeys(codes, "STAGE")))
 
 
 def _check_times(mark: Mark, file: str) -> None:
     if (mark.duration or 0) < 0:
-        raise InputError.at(
-            file, mark.place, f"{quoted(mark.label)} ends before it starts", "Mend its times."
-        )
+        raise InputError.at(file, mark.place, f"{quoted(mark.label)} ends before it starts", "Mend its times.")
     if max(abs(mark.onset), mark.duration or 0) > limits.LONGEST_TIME:
-        cause = (
-            f"{quoted(mark.label)} lies past the limit of {limits.LONGEST_TIME // HOUR} hours from the start"
-        )
+        cause = f"{quoted(mark.label)} lies past the limit of {limits.LONGEST_TIME // HOUR} hours from the start"
         raise InputError.at(file, mark.place, cause, "Check its date and time.")
 
 
@@ -172,9 +176,7 @@ def _channel(meaning: Meaning, lead: str, given: Mapping[str, str]) -> str | Non
     if meaning.kind == "leg_movement":
         if roles and roles[0].startswith("arm"):
             return None
-        return next(
-            (role for role in roles if role in LEG_ROLES and (role != "legs" or role == stated)), "legs"
-        )
+        return next((role for role in roles if role in LEG_ROLES and (role != "legs" or role == stated)), "legs")
     if roles:
         return roles[0]
     if lead:
@@ -189,7 +191,7 @@ def _series_notes(series: list[Mark]) -> list[str]:
     return [f"marks that span a whole series were not taken for movements: {len(series)} of {labels}"]
 
 
-def _movement_notes(movements: list[tuple[Mark, str]]) -> list[str]:
+def _movement_notes(movements: list[tuple[Mark, str]], is_by_clock: bool) -> list[str]:
     notes = []
     for role in LEG_ROLES:
         leads = sorted({mark.lead for mark, channel in movements if channel == role and mark.lead})
@@ -200,6 +202,12 @@ def _movement_notes(movements: list[tuple[Mark, str]]) -> list[str]:
             )
         elif len({folded(lead) for lead in leads}) > 1:
             notes.append(f"leg movements on {listed(leads)} were all taken as {role}")
+    if (
+        len(movements) > _ENOUGH_TO_TELL_ROUNDING
+        and is_by_clock
+        and not any(mark.onset % SECOND for mark, _ in movements)
+    ):
+        notes.append("leg movements start on whole seconds, so their intervals may be up to 1 s off")
     if timeless := sum(not mark.duration for mark, _ in movements):
         notes.append(f"{timeless} of {len(movements)} leg movements have no duration")
     return notes
@@ -211,6 +219,4 @@ def _unknown_notes(unknown: Counter[str]) -> list[str]:
     ranked = sorted(unknown.items(), key=lambda item: (-item[1], item[0]))
     counts = ", ".join(f"{quoted(label)} ({count})" for label, count in ranked[:_LABELS_NOTED])
     more = f" and {len(unknown) - _LABELS_NOTED} more" if len(unknown) > _LABELS_NOTED else ""
-    return [
-        f"labels that mean nothing to us were left out: {counts}{more}. A lab file's `events` can name them"
-    ]
+    return [f"labels that mean nothing to us were left out: {counts}{more}"]

@@ -76,9 +76,7 @@ def _check_distinct(entries: dict[str, str]) -> dict[str, str]:
     return entries
 
 
-Label = Annotated[
-    str, Field(min_length=1, max_length=200), BeforeValidator(_as_text, json_schema_input_type=str | int)
-]
+Label = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_as_text, json_schema_input_type=str | int)]
 Labels = Annotated[
     list[Label], Field(min_length=1), BeforeValidator(_as_labels, json_schema_input_type=Label | list[Label])
 ]
@@ -114,9 +112,7 @@ class Lab(BaseModel):
     stages: Annotated[dict[Label, _Stage], _DISTINCT] = Field(
         default={}, description="The stage that a code or a word means. It overrides the format's own table."
     )
-    scorer: Label | None = Field(
-        default=None, description="The column or scorer to use in a file with several."
-    )
+    scorer: Label | None = Field(default=None, description="The column or scorer to use in a file with several.")
     mains: _Mains | None = Field(default=None, description="The mains frequency: 50 Hz or 60 Hz.")
     date_order: DateOrder | None = Field(
         default=None, description="How to read a date such as 03/04/2025 where the files leave it open."

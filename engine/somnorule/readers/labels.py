@@ -17,12 +17,19 @@ _STAGE_WORDS = {
     "N2": "(n|s|nrem|non rem) ?2",
     "N3": "(n|s|nrem|non rem) ?[34]|sws|slow wave",
     "R": "r|rem|paradoxal",
-    UNSCORED: r"\?+|u|uns|unscored|not scored|no stage|unstaged|unknown|non (score|cote)e?|mt|mvt|movement time",
+    UNSCORED: r"\?+|u|uns|unscored|not scored|no stage|unstaged|unknown|non scoree?|mt|movement time",
 }
+_STAGE_PHRASES = {
+    "W": r"\b(a?wake|wakefulness)\b",
+    "N1": r"\b(n|s|nrem|non rem|stage) ?1\b",
+    "N2": r"\b(n|s|nrem|non rem|stage) ?2\b",
+    "N3": r"\b(n|s|nrem|non rem|stage) ?[34]\b|slow wave sleep|\bsws\b",
+    "R": r"^(?!.*\b(non|nrem)).*(\brem\b|rapid eye movement( rem)? sleep)",
+    UNSCORED: r"unscor|not scored|movement time|disconnect",
+}
+_NO_STAGE = r"arousal|apno?e|hypopn|spindle|complex|limb|leg|phasic|tonic|onset|during|\bin\b"
 _STAGE_PREFIX = re.compile(r"(sleep ?stage|stage|schlafstadium|stadium|stade|sleep|sommeil)(?![a-z]{5}) ?")
-_UNSCORED_IN_A_HYPNOGRAM = re.compile(
-    r"a|m|l|-|n/?a|none|movement|mouvement|bewegung|arte?i?fa[ck]t|lights?( on)?"
-)
+_UNSCORED_IN_A_HYPNOGRAM = re.compile(r"a|m|l|-|n/?a|none|movement|mouvement|bewegung|arte?i?fa[ck]t|lights?( on)?")
 
 _MOVEMENT = r"(mov[a-z]*|mvt|mouv[a-z]*|jerks?|kicks?)"
 _ARTEFACT = r"art[ei]fa[ck]t|\bbad\b|signal loss"
@@ -77,6 +84,15 @@ def stage_named(label: str) -> str | None:
     return next((stage for stage, words in _STAGE_WORDS.items() if re.fullmatch(words, rest)), None)
 
 
+def stage_described(description: str) -> str | None:
+    """The one stage that a phrase speaks of, such as "Non-REM sleep, stage 2"."""
+    text = _stage_text(description)
+    found = {stage for stage, pattern in _STAGE_PHRASES.items() if re.search(pattern, text)}
+    return stage_named(description) or (
+        found.pop() if len(found) == 1 and len(text.split()) <= 8 and not re.search(_NO_STAGE, text) else None
+    )
+
+
 def means_unscored(label: str) -> bool:
     """For a label that stands where a stage must."""
     return not label or _UNSCORED_IN_A_HYPNOGRAM.fullmatch(folded(label)) is not None
@@ -84,8 +100,8 @@ def means_unscored(label: str) -> bool:
 
 def looks_like_stage(label: str) -> bool:
     """Whether a label that we cannot read would leave a hole in the hypnogram if it were passed over."""
-    pattern = r"(sleep ?stage|stage|stade|stadium) ?\S{1,8}|(sleep )?[ns] ?\d+|nrem ?\d*|non rem|nr|(light|deep) sleep"
-    return re.fullmatch(pattern, _stage_text(label)) is not None
+    named = r"(sleep ?stage|stage|stade|stadium) ?\S{1,12}|(sleep )?[ns] ?\d|nrem ?\d*|non rem|nr"
+    return re.fullmatch(f"{named}|(light|deep) sleep", _stage_text(label)) is not None
 
 
 def _stage_text(label: str) -> str:
@@ -100,11 +116,7 @@ def event_meaning(label: str, conventions: Conventions) -> Meaning | None:
         return Meaning("leg_movement", muscle=stated)
     kind = stated or next((kind for kind, pattern in _EVENT_WORDS if re.search(pattern, text)), None)
     muscle = muscle_in(re.sub(f"phasic|tonic|any|{_ARTEFACT}", " ", text).split())
-    if (
-        kind is None
-        and re.search(r"any\b|\bany", text)
-        and (muscle or text in ("any", "any activity", "rwa any"))
-    ):
+    if kind is None and re.search(r"any\b|\bany", text) and (muscle or text in ("any", "any activity", "rwa any")):
         kind = "any"
     if kind is None or (kind == IGNORED and not stated):
         return None

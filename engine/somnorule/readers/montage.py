@@ -77,9 +77,7 @@ class Montage:
         best = min(fitting, key=fitting.__getitem__)
         is_muscle = role in MUSCLE_ROLES
         rivals = [
-            lead
-            for lead in fitting
-            if (fitting[lead] == fitting[best] if is_muscle else lead.label == best.label)
+            lead for lead in fitting if (fitting[lead] == fitting[best] if is_muscle else lead.label == best.label)
         ]
         if len(rivals) > 1:
             raise self._ambiguity(role, [self.names[lead] for lead in rivals])
@@ -123,16 +121,12 @@ class Montage:
     def unit_of(self, lead: StoredLead, role: str | None) -> str:
         stated = self.conventions.units
         return (
-            stated.get(folded(self.names[lead]))
-            or stated.get(folded(lead.label))
-            or stated.get(role or "", lead.unit)
+            stated.get(folded(self.names[lead])) or stated.get(folded(lead.label)) or stated.get(role or "", lead.unit)
         )
 
     @cached_property
     def _placed(self) -> set[StoredLead]:
-        derivations = (
-            self._resolve(label) for labels in self.conventions.channels.values() for label in labels
-        )
+        derivations = (self._resolve(label) for labels in self.conventions.channels.values() for label in labels)
         return {parts[0] for parts in derivations if len(parts) == 1}
 
     def _is_displaced(self, role: str) -> bool:
@@ -164,9 +158,7 @@ class Montage:
         )
         lines = {role: yaml_text(names[0])}
         if role == "legs":
-            remedy = (
-                f'Give each its side: --channel "leg_left={names[0]}" --channel "leg_right={names[1]}".\n'
-            )
+            remedy = f'Give each its side: --channel "leg_left={names[0]}" --channel "leg_right={names[1]}".\n'
             lines = dict(zip(_SIDES, map(yaml_text, names), strict=False))
         cause = f"{len(names)} leads fit {role}: {listed(names)}"
         return InputError.at(self.stored.file, None, cause, remedy + lab_lines("channels", lines))
@@ -175,12 +167,10 @@ class Montage:
         rate = min(part.recorded_rate or part.rate for part in parts)
         if parts[0].rate != parts[-1].rate:
             cause = f"its leads have different rates, {parts[0].rate:g} and {parts[-1].rate:g} Hz"
-            raise InputError.at(
-                self.stored.file, f"lead {quoted(label)}", cause, "Derive from leads of one rate."
-            )
+            raise InputError.at(self.stored.file, f"lead {quoted(label)}", cause, "Derive from leads of one rate.")
         if needs.min_rate is not None and rate < needs.min_rate * (1 - 1e-6):
             cause = f"is sampled at {rate:g} Hz, and the ruleset needs {needs.min_rate:g} Hz or more"
-            remedy = "Export the recording again at the amplifier's own rate, or choose another lead with --channel."
+            remedy = "Export it at the amplifier's own rate, or choose another lead with --channel."
             raise InputError.at(self.stored.file, f"lead {quoted(label)}", cause, remedy)
 
     def _scales(self, parts: Derivation, role: str, needs: LeadNeeds) -> list[float] | None:
@@ -191,17 +181,11 @@ class Montage:
             return scales
         if not needs.in_microvolts and len(set(units)) == 1:
             return None
-        unknown = {
-            self.names[part]: unit
-            for part, unit in zip(parts, units, strict=True)
-            if not microvolts_per(unit)
-        }
+        unknown = {self.names[part]: unit for part, unit in zip(parts, units, strict=True) if not microvolts_per(unit)}
         label, unit = next(iter(unknown.items()))
         fault = f"has the unit {quoted(unit)}, which is no voltage" if unit else "has no unit"
         alike = [name for lead, name in self.names.items() if lead.unit == unit and self._is_muscle(lead)]
-        remedy = "State the true unit (uV, mV or V). " + lab_lines(
-            "units", dict.fromkeys([*unknown, *alike], "uV")
-        )
+        remedy = "State the true unit (uV, mV or V). " + lab_lines("units", dict.fromkeys([*unknown, *alike], "uV"))
         raise InputError.at(
             self.stored.file, f"lead {quoted(label)}", f"{fault}, and the ruleset measures it in uV", remedy
         )
@@ -215,9 +199,7 @@ class Montage:
         if microvolts_per(unit) == microvolts_per(lead.unit):
             return []
         stored = quoted(lead.unit) if lead.unit else "none"
-        return [
-            f"Lead {quoted(lead.label)} was read in {unit}, as the lab file says; the recording gives {stored}."
-        ]
+        return [f"Lead {quoted(lead.label)} was read in {unit}, as the lab file says; its own unit is {stored}."]
 
 
 def read_derivation(

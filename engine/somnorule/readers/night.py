@@ -87,6 +87,7 @@ def assemble_night(stored: StoredRecording | None, files: NightFiles, convention
     parts, start = _align(stored, _with_chosen_stages(stored, parts, files, conventions), conventions)
     scoring, merge_notes = _merge(parts)
     notes = [note for part in parts for note in (*part.scoring.notes, *part.notes)]
+    paths += [part.scoring.sidecar for part in parts if part.scoring.sidecar]
     sources = [SourceFile("scoring", path.name, sha256_of(path)) for path in paths]
     sources += [SourceFile("lab", files.lab.name, sha256_of(files.lab))] if files.lab else []
     return Night(
@@ -110,7 +111,7 @@ def _scoring_paths(files: NightFiles) -> list[Path]:
 def _with_chosen_stages(
     stored: StoredRecording | None, parts: list[Interpreted], files: NightFiles, conventions: Conventions
 ) -> list[Interpreted]:
-    """The recording's own annotations come first. Where a hypnogram is chosen, the others lose their stages."""
+    """The recording's own annotations come first. With a chosen hypnogram, the others lose their stages."""
     parts = [interpret(stored.scoring, conventions), *parts] if stored else parts
     if files.hypnogram is None:
         return parts
@@ -120,9 +121,7 @@ def _with_chosen_stages(
         raise InputError.at(wanted, None, "holds no stages", "Give --hypnogram a scoring with stages.")
     note = f"its stages were set aside for those of {chosen.scoring.name}"
     return [
-        part
-        if part is chosen or not len(part.stages)
-        else with_notes(replace(part, stages=Events.build()), [note])
+        part if part is chosen or not len(part.stages) else with_notes(replace(part, stages=Events.build()), [note])
         for part in parts
     ]
 
@@ -134,9 +133,7 @@ def _align(
         return align_with_each_other(parts, conventions)
     axis = Axis(stored.file, stored.start, 0, int(stored.spans.end[-1]))
     own = check_fit(parts[0], axis, replace(conventions, allow_partial_overlap=True))
-    others = [
-        check_fit(align_with_recording(part, axis, conventions), axis, conventions) for part in parts[1:]
-    ]
+    others = [check_fit(align_with_recording(part, axis, conventions), axis, conventions) for part in parts[1:]]
     return [own, *others], stored.start
 
 
@@ -152,9 +149,7 @@ def _merge(parts: Sequence[Interpreted]) -> tuple[Events, list[str]]:
     notes = [f"Scored events that repeat another exactly were counted once: {repeats}."] if repeats else []
     for kind in sorted(set(events["kind"].tolist())):
         if len(names := [part.scoring.name for part in parts if kind in part.events["kind"]]) > 1:
-            notes.append(
-                f"Events of the kind {kind} come from several files, and all were kept: {listed(names)}."
-            )
+            notes.append(f"Events of the kind {kind} come from several files, and all were kept: {listed(names)}.")
     stages = stages.with_columns({"kind": text_column("stage", len(stages))})
     return Events.concatenate([stages, events.take(np.array(sorted(firsts.values()), np.intp))]), notes
 

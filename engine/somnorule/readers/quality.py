@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somnorule.readers.wording import lab_lines, length_text, quoted
+from somnorule.readers.wording import length_text, quoted, yaml_text
 from somnorule.values.night import LeadNeeds, LeadReading
 from somnorule.values.quantity import Missing
 from somnorule.values.signal import Channel, Piece, Samples
@@ -15,7 +15,7 @@ _SHORTEST_BLOCK = 16
 _FLAT_SECONDS_NOTED = 10
 _CLIPPED_SAMPLES_NOTED = 20
 _SAMPLES_FOR_STEP = 100_000
-# Bounds on a block's usual peak-to-peak, in uV. Resting muscle is near 10, and a wrong unit is 1000 times off.
+# A block's usual peak-to-peak, in uV. Resting muscle is near 10, and a wrong unit is 1000 times off.
 _FAR_TOO_SMALL, _SMALL, _LARGE, _FAR_TOO_LARGE = 0.2, 1.0, 1000.0, 3000.0
 _SMALLEST_ACTIVITY = 10.0
 _HEARTBEAT_ALLOWANCE = 10
@@ -63,8 +63,7 @@ def measure(channel: Channel, stored_step: float = 0.0) -> Quality:
 def judge(channel: Channel, label: str, stored_step: float, needs: LeadNeeds) -> LeadReading:
     quality = measure(channel, stored_step)
     if fault := _fault(quality, channel, label, needs):
-        reason = f"lead {quoted(label)} {fault}"
-        return LeadReading(Missing(reason), (f"L{reason[1:]}.",))
+        return LeadReading(Missing(f"lead {quoted(label)} {fault}"))
     doubts = _doubts(quality, channel, needs)
     return LeadReading(channel, tuple(f"Lead {quoted(label)} {doubt}." for doubt in doubts))
 
@@ -81,9 +80,8 @@ def _fault(quality: Quality, channel: Channel, label: str, needs: LeadNeeds) -> 
     too_small = quality.usual_swing < _FAR_TOO_SMALL and quality.largest_swing < _SMALLEST_ACTIVITY
     if needs.in_microvolts and (too_small or quality.usual_swing > _FAR_TOO_LARGE * _allowance(channel)):
         return (
-            f"usually spans {quality.usual_swing:.3g} uV, which is implausible, so its unit is probably wrong. "
-            + " ".join(lab_lines("units", "{" + f"{quoted(label)}: UNIT" + "}").split())
-            + ", with the true unit (uV, mV or V)"
+            f"usually spans {quality.usual_swing:.3g} uV, which is implausible; "
+            f"state its true unit (uV, mV or V) in a lab file, as in `units: {{{yaml_text(label)}: mV}}`"
         )
     return None
 

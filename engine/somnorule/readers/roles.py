@@ -22,9 +22,7 @@ _RIGHT = "right|rgt|rt|r|rechts?|rechtes|re|droite?|der|derech[ao]|destr[ao]|dex
 _SIDE = f"{_LEFT}|{_RIGHT}"
 _LEG = "legs?|(?:ant?)?tib(?:ial[a-z]{0,2}|ia)?(?:ant)?|plms?|beine?|been|jambes?|jambier|pi?erna|gamba|at|ta"
 _ARM = "(?:fore|unter)?arms?|fds|flex(?:or)?|edc|bras|brazo|braccio"
-_LIMB = re.compile(
-    f"(?:emg)?(?P<before>{_SIDE})?(?:emg)?(?:(?P<leg>{_LEG})|{_ARM})(?:emg)?(?P<after>{_SIDE})?(?:emg)?"
-)
+_LIMB = re.compile(f"(?:emg)?(?P<before>{_SIDE})?(?:emg)?(?:(?P<leg>{_LEG})|{_ARM})(?:emg)?(?P<after>{_SIDE})?(?:emg)?")
 _CHIN = re.compile(r"\b(emg)?[lrc]?(chin|kinn?|(sub)?ment(al(is|e)?|on|o)?|subm|menon)[lrcza]?(emg)?\b")
 _CHIN_GUESS = re.compile(r"emg( ?\d)?( ?- ?(emg ?\d|ref))?|[12]-[2f]")
 _NO_SIGNAL = re.compile(r"\b(imp|impe[a-z]*|imped[a-z]*|off|status|quality|rate|hr|limitation|events?)\b")
@@ -33,6 +31,7 @@ _MASTOID = r"[ :/_-]*[am][12]"
 _REFERENCES = {
     "ecg": (r"^(e[ck]g ?)+$", r"\be[ck]g[ ._-]*(ii|2)$", r"(?<![a-z])e[ck]g"),
     "eog": (
+        f"^(eog[ ._:-]*)?(e1|loc){_MASTOID}",
         r"\b(e1|loc|leog)(?!\d|[b-ln-z])|eog[ (._-]*(l|left|e1)\b",
         r"\b(e2|roc|reog)(?!\d|[b-ln-z])|eog[ (._-]*(r|right|e2)\b",
         r"eog",

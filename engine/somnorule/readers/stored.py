@@ -26,7 +26,7 @@ class StoredLead:
 
 @dataclass(frozen=True)
 class StoredRecording:
-    """`scoring` holds the recording's own annotations."""
+    """`scoring` holds the recording's own annotations. `sha256` is for one that is in no file."""
 
     file: str
     leads: tuple[StoredLead, ...]
@@ -34,3 +34,4 @@ class StoredRecording:
     start: Start
     scoring: Scoring
     notes: tuple[str, ...] = ()
+    sha256: str = ""

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from somnorule.errors import InputError
 from somnorule.readers import limits
 from somnorule.readers.files import describe_foreign, read_whole
+from somnorule.readers.numbers import is_empty
 from somnorule.readers.wording import folded, quoted
 
 SEPARATORS = "\t;,|"
@@ -32,6 +33,10 @@ class Row(NamedTuple):
     def cell(self, column: int | None) -> str:
         """ "" for a column that the table or this row lacks."""
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def filled(self, column: int | None) -> str:
+        """The cell, or nothing where it holds a mark for "no value", such as n/a."""
+        return "" if is_empty(cell := self.cell(column)) else cell
 
 
 @dataclass(frozen=True)
@@ -67,9 +72,7 @@ class Text:
                 if is_header(names := [folded(cell) for cell in cells]):
                     rows = [row for row in self.rows(separator, index + 1) if row.cells != cells]
                     _refuse_spilt_cells(self.file, rows, len(cells), separator)
-                    return TextTable(
-                        self.file, Row(index + 1, cells), names, rows, self.lines[:index], separator
-                    )
+                    return TextTable(self.file, Row(index + 1, cells), names, rows, self.lines[:index], separator)
         return None
 
     def rows(self, separator: str, skipped: int = 0) -> Iterator[Row]:
@@ -99,16 +102,13 @@ def read_text(path: Path) -> Text:
 
 
 def split_lines(content: str, file: object) -> Text:
-    content = (
-        re.sub(r"\r+\n", "\n", content) if "\r\r\n" in content[:4096] and "\r" * 9 not in content else content
-    )
     content = content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0\n")
     limits.refuse_above(limits.SCORING_ROWS, content.count("\n") + 1, "lines", file)
     return Text(str(file), content.split("\n"))
 
 
 def decode(content: bytes, file: object) -> str:
-    """By its byte-order mark; else UTF-16 if every other byte is NUL; else UTF-8 if it is valid; else cp1252."""
+    """By its byte-order mark; else UTF-16 if every other byte is NUL; else UTF-8 if valid; else cp1252."""
     if foreign := describe_foreign(content):
         raise InputError.at(file, None, f"is {foreign}", "Give the export itself, or save it as CSV text.")
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
@@ -119,9 +119,7 @@ def decode(content: bytes, file: object) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise InputError.at(
-                file, None, "is damaged, or is not text", "Export or copy it again."
-            ) from None
+            raise InputError.at(file, None, "is damaged, or is not text", "Export or copy it again.") from None
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     return text.replace("\ufeff", "")
 
@@ -133,6 +131,12 @@ def split_cells(line: str, separator: str) -> list[str]:
         return []
 
 
+def titled_value(lines: Iterable[str], name: str) -> str:
+    """What follows "Name:" on a title line. `name` is a regular expression."""
+    pattern = re.compile(rf'[\s"]*(?:{name}) ?:(.*)', re.IGNORECASE)
+    return next((match[1].strip(' \t;,|"') for line in lines if (match := pattern.match(line))), "")
+
+
 def has_columns(names: Sequence[str], *patterns: str) -> bool:
     return all(any(re.fullmatch(pattern, name) for name in names) for pattern in patterns)
 
@@ -140,7 +144,5 @@ def has_columns(names: Sequence[str], *patterns: str) -> bool:
 def _refuse_spilt_cells(file: str, rows: Iterable[Row], width: int, separator: str) -> None:
     for row in rows:
         if any(row.cells[width:]):
-            remedy = (
-                f"Put quotes around a cell that holds {separator!r}, such as a number with a decimal comma."
-            )
+            remedy = f"Put quotes around a cell that holds {separator!r}, such as a number with a decimal comma."
             raise InputError.at(file, row.line, f"has more cells than the header's {width}", remedy)

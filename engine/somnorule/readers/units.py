@@ -4,7 +4,7 @@ import re
 
 from somnorule.readers.wording import folded
 
-# After "u" and "μ": what a micro sign becomes when UTF-8, Shift JIS, GBK, DOS or Greek text is read as cp1252.
+# With what a micro sign becomes when UTF-8, Shift JIS, GBK, DOS or Greek text is read as cp1252.
 _MICRO = "|".join(folded(sign) for sign in ("u", "μ", "Âµ", "Î¼", "ƒÊ", "\x83Ê", "¦Ì", "æ", "ì", "mi[ck]ro"))
 _PREFIXES = {"n|nano": 1e-3, _MICRO: 1.0, "m|milli": 1e3, "": 1e6}
 

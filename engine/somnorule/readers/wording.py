@@ -15,9 +15,12 @@ def printable(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
+def shortened(text: str) -> str:
+    return printable(text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 3]}...")
+
+
 def quoted(text: str) -> str:
-    shown = printable(text[: _LONGEST_QUOTE + 1])
-    return f"'{shown[:_LONGEST_QUOTE]}...'" if len(text) > _LONGEST_QUOTE else f"'{shown}'"
+    return f"'{shortened(text)}'"
 
 
 def listed(texts: Iterable[str], most: int = 12) -> str:

@@ -15,7 +15,7 @@ from somnorule.readers.scorings.marks import Scoring
 from somnorule.readers.text import decode, split_lines
 
 # Each module's `read` gives None for text that is not its own. The least distinctive formats come last.
-_TEXT_FORMATS = ("plain",)
+_TEXT_FORMATS = ("domino", "remlogic", "noxturnal", "plain", "bids", "luna_annot", "luna_eannot")
 _KNOWN_FORMATS = (
     "We read EDF+ annotations, RemLogic text, Profusion and NSRR XML, Noxturnal CSV, DOMINO text,\n"
     "BIDS events.tsv, Luna .annot and .eannot, and CSV with the header onset,duration,label,channel."
@@ -26,6 +26,10 @@ def read_scoring(path: Path, conventions: Conventions) -> Scoring:
     if is_edf(read_start(path, BLOCK)):
         return _read_edf(path)
     content = decode(read_whole(path, limits.SCORING_BYTES), path)
+    if content[:1000].lstrip().startswith("<"):
+        from somnorule.readers.scorings.xml_scorings import read_xml
+
+        return read_xml(content, str(path), conventions)
     text = split_lines(content, path)
     for name in _TEXT_FORMATS:
         scoring: Scoring | None = import_module(f"{__package__}.{name}").read(text, conventions)

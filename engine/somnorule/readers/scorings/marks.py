@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from somnorule.errors import InputError, suggest
@@ -27,6 +27,7 @@ class Scoring:
 
     `is_by_clock` says that the rows hold clock times, so that `start` need not be the recording's.
     `stage_codes` is the format's own table, with folded keys.
+    `stated_clock` is when the file says that the recording starts, where its times do not depend on that.
     """
 
     file: str
@@ -36,6 +37,8 @@ class Scoring:
     is_by_clock: bool = False
     stage_codes: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    stated_clock: int | None = None
+    sidecar: Path | None = None
 
     @property
     def name(self) -> str:

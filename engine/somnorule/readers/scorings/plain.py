@@ -1,14 +1,14 @@
 """The plain CSV: onset, duration, label and, if wanted, channel and scorer."""
 
 from somnorule.readers.conventions import Conventions
-from somnorule.readers.numbers import SecondsReader, is_empty
+from somnorule.readers.numbers import SecondsReader
 from somnorule.readers.scorings.marks import Mark, Scoring, choose_scorer
 from somnorule.readers.text import Row, Text, TextTable, has_columns
 
 _SECONDS = r"(?:[ _]?[(\[]?(?:s|secs?|seconds)[)\]]?)?"
 ONSET, DURATION, _END = f"(onset|start){_SECONDS}", f"duration{_SECONDS}", f"(end|stop){_SECONDS}"
 LEAD = "channels?|ch_names?|lead"
-_LABEL = "label|description|annotation"
+_LABEL = "labels?|description|annotation"
 
 
 def read(text: Text, conventions: Conventions) -> Scoring | None:
@@ -21,7 +21,7 @@ def read(text: Text, conventions: Conventions) -> Scoring | None:
     label, lead = table.column("label"), table.column(LEAD)
     label = table.column(_LABEL) if label is None else label
     marks = [
-        Mark(row.line, onset, duration, row.cell(label), "" if is_empty(row.cell(lead)) else row.cell(lead))
+        Mark(row.line, onset, duration, row.cell(label), row.filled(lead))
         for row, (onset, duration) in zip(rows, read_times(table, rows), strict=True)
     ]
     return Scoring(text.file, "plain CSV", marks, notes=notes)
@@ -43,8 +43,8 @@ def read_times(table: TextTable, rows: list[Row]) -> list[tuple[int, int | None]
 def rows_of_one_scorer(table: TextTable, conventions: Conventions) -> tuple[list[Row], tuple[str, ...]]:
     """Rows that name no scorer belong to every scorer."""
     column = table.column("scorer|rater")
-    names = list(dict.fromkeys(row.cell(column) for row in table.rows if not is_empty(row.cell(column))))
+    names = list(dict.fromkeys(name for row in table.rows if (name := row.filled(column))))
     if not names:
         return table.rows, ()
     chosen, notes = choose_scorer(names, conventions.scorer, table.file)
-    return [row for row in table.rows if row.cell(column) == chosen or is_empty(row.cell(column))], notes
+    return [row for row in table.rows if row.filled(column) in (chosen, "")], notes
