@@ -69,9 +69,7 @@ class Node:
 def parse_yaml(content: bytes, file: str, problems: list[Problem] | None = None) -> Node:
     """Faults that leave the rest readable are added to `problems` where it is given; others raise."""
     if len(content) > MAX_BYTES:
-        raise InputError.at(
-            file, None, f"the file is over the limit of {MAX_BYTES:,} bytes", "Make it shorter."
-        )
+        raise InputError.at(file, None, f"the file is over the limit of {MAX_BYTES:,} bytes", "Make it shorter.")
     builder = _TreeBuilder(_decode(content), file)
     try:
         tree = builder.document()
@@ -80,9 +78,7 @@ def parse_yaml(content: bytes, file: str, problems: list[Problem] | None = None)
         remedy = "Indent with spaces, not tabs, close each bracket, and quote text that holds ': ' or '#'."
         raise InputError.at(file, line, f"not valid YAML: {error.problem}", remedy) from None
     except yaml.YAMLError:
-        raise InputError.at(
-            file, None, "not YAML: it holds control characters", "Save it as UTF-8."
-        ) from None
+        raise InputError.at(file, None, "not YAML: it holds control characters", "Save it as UTF-8.") from None
     if problems is not None:
         problems += builder.problems
     elif builder.problems:
@@ -99,7 +95,7 @@ def _decode(content: bytes) -> str:
         return content.decode("cp1252", errors="replace")
 
 
-def _scalar(text: str) -> object:
+def scalar_value(text: str) -> object:
     if text in _WORDS:
         return _WORDS[text]
     if _INTEGER.fullmatch(text):
@@ -139,9 +135,7 @@ class _TreeBuilder:
         self._values += values
         self._deepest = max(self._deepest, depth)
         if depth > MAX_DEPTH:
-            raise InputError(
-                self._problem(event, f"nested past the limit of {MAX_DEPTH} levels", "Flatten it.")
-            )
+            raise InputError(self._problem(event, f"nested past the limit of {MAX_DEPTH} levels", "Flatten it."))
         if self._values > MAX_VALUES:
             cause = f"with its aliases expanded, the file is over the limit of {MAX_VALUES:,} values"
             raise InputError(self._problem(event, cause, "Use fewer aliases, or split the file."))
@@ -173,11 +167,9 @@ class _TreeBuilder:
             return self._mapping(depth + 1)
         if isinstance(event, yaml.SequenceStartEvent):
             return [self._node(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
-        value = event.value if event.style or event.tag else _scalar(event.value)
+        value = event.value if event.style or event.tag else scalar_value(event.value)
         if isinstance(value, float) and not math.isfinite(value):
-            self.problems.append(
-                self._problem(event, f"'{event.value}' is not a finite number", "Write one.")
-            )
+            self.problems.append(self._problem(event, f"'{event.value}' is not a finite number", "Write one."))
             return event.value
         return value
 
@@ -188,9 +180,10 @@ class _TreeBuilder:
     def _mapping(self, depth: int) -> dict[str, Node]:
         entries: dict[str, Node] = {}
         for key in self._until(yaml.MappingEndEvent):
+            line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarEvent):
                 raise InputError(self._problem(key, "a key must be a plain name", "Write 'name: value'."))
-            node = replace(self._node(next(self._events), depth), line=key.start_mark.line + 1)
+            node = replace(self._node(next(self._events), depth), line=line)
             if key.value in entries:
                 cause = f"duplicate key '{key.value}', first given on line {entries[key.value].line}"
                 self.problems.append(self._problem(key, cause, "Keep one of the two."))

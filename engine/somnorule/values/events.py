@@ -1,12 +1,13 @@
 """Intervals with attributes. A hypnogram is events, and so are windows with their features."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from somnorule.values.quantity import UnscorableError
 from somnorule.values.time import SECOND
 
 Times = NDArray[np.int64]
@@ -19,8 +20,11 @@ CHANNEL_JOINER = "+"
 
 @dataclass(frozen=True, eq=False)
 class Dropped:
+    """What one step took out. `why` words the measured value and the bound for a row of `events`."""
+
     step: str
     events: "Events"
+    why: Callable[[int], str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +89,8 @@ class Events:
                 return self.label
             case "channel":
                 return self.channel
+        if name not in self.columns:
+            raise UnscorableError(f"'{name}' is measured during detection, and these events were not detected")
         return self.columns[name]
 
     def take(self, rows: Mask | NDArray[np.intp]) -> "Events":
@@ -97,9 +103,10 @@ class Events:
             columns={name: column[rows] for name, column in self.columns.items()},
         )
 
-    def keep(self, kept: Mask, step: str) -> "Events":
+    def keep(self, kept: Mask, step: str, why: Callable[[int], str]) -> "Events":
         """The rows in `kept`; the others go on record as dropped by `step`."""
-        lost = Dropped(step, replace(self.take(~kept), dropped=()))
+        rows = np.flatnonzero(~kept)
+        lost = Dropped(step, replace(self.take(rows), dropped=()), lambda row: why(int(rows[row])))
         return replace(self.take(kept), dropped=(*self.dropped, lost))
 
     def with_columns(self, columns: Mapping[str, Column]) -> "Events":
@@ -120,9 +127,7 @@ class Events:
         if not channel:
             return np.ones(len(self), np.bool_)
         roles = roles_in(channel)
-        return is_in(
-            self.channel, [name for name in self.channel_names() if not name or roles & roles_in(name)]
-        )
+        return is_in(self.channel, [name for name in self.channel_names() if not name or roles & roles_in(name)])
 
 
 def roles_in(channel: str) -> set[str]:

@@ -45,6 +45,10 @@ class Missing:
     reason: str
 
 
+class UnscorableError(Exception):
+    """Raised inside an op that meets something it cannot judge. The step's result is then Missing."""
+
+
 @dataclass(frozen=True)
 class Quantity:
     value: float

@@ -64,9 +64,7 @@ class Channel:
         return replace(self, pieces=tuple(map(transform, self.pieces)))
 
     def between(self, onset: int, end: int) -> list[Piece]:
-        parts = (
-            piece.between(onset, end) for piece in self.pieces if piece.start < end and piece.end > onset
-        )
+        parts = (piece.between(onset, end) for piece in self.pieces if piece.start < end and piece.end > onset)
         return [part for part in parts if len(part.samples)]
 
 

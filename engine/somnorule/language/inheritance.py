@@ -1,0 +1,68 @@
+"""Lay a child ruleset over its parent. Every value keeps the file and line that it came from."""
+
+from somnorule.errors import Problem, suggest
+from somnorule.language.schema import Header
+from somnorule.readers.yaml_tree import Node
+
+
+def inherit(parent: Node, child: Node, problems: list[Problem]) -> Node:
+    entries = {key: node for key, node in parent.entries.items() if key not in Header.model_fields}
+    for key, node in child.entries.items():
+        if key == "examples" and isinstance(node.value, list):
+            entries[key] = _examples(entries.get(key), node, problems)
+        elif key == "params" and node.entries:
+            entries[key] = _params(parent.section(key), node, problems)
+        elif key in entries and node.entries:
+            entries[key] = _merged(entries[key], node, problems)
+        elif key not in entries or node.value not in (None, {}):
+            entries[key] = node
+    header = {key: entries.pop(key) for key in Header.model_fields if key in entries}
+    return child.holding(header | entries)
+
+
+def _merged(parent: Node, child: Node, problems: list[Problem]) -> Node:
+    if not (isinstance(parent.value, dict) and isinstance(child.value, dict)) or _changes_op(parent, child):
+        return child
+    entries = dict(parent.value)
+    for key, node in child.entries.items():
+        if node.value is not None:
+            entries[key] = _merged(entries[key], node, problems) if key in entries else node
+        elif entries.pop(key, None) is None:
+            problems.append(node.problem(f"the parent has no '{key}' to remove", suggest(key, parent.value)))
+    return child.holding(entries)
+
+
+def _changes_op(parent: Node, child: Node) -> bool:
+    """The old op's settings would mean nothing to the new one."""
+    return "op" in child.entries and child.entries["op"].value != parent.nearest(["op"]).value
+
+
+def _params(inherited: dict[str, Node], child: Node, problems: list[Problem]) -> Node:
+    params = dict(inherited)
+    for name, node in child.entries.items():
+        if name in inherited:
+            change = node if isinstance(node.value, dict) else node.holding({"value": node})
+            params[name] = change.holding(inherited[name].entries | change.entries)
+        elif "doc" in node.entries:
+            params[name] = node
+        else:
+            remedy = f"{suggest(name, inherited)} A new param is written {{value: ..., doc: ...}}."
+            problems.append(node.problem(f"unknown param '{name}'", remedy))
+    return child.holding(params)
+
+
+def _examples(parent: Node | None, child: Node, problems: list[Problem]) -> Node:
+    listed: list[Node] = parent.value if parent and isinstance(parent.value, list) else []
+    inherited = {str(example.nearest(["name"]).value): example for example in listed}
+    own = []
+    for example in child.value:
+        name = str(example.nearest(["name"]).value)
+        explained = any(example.entries.get(key, example.holding("")).value for key in ("reason", "waive"))
+        if name in inherited and not explained:
+            cause = f"the example '{name}' replaces one of the parent's, and does not say why"
+            problems.append(example.problem(cause, "Add `reason: ...`, or give it a name of its own."))
+        elif explained and name not in inherited:
+            problems.append(example.problem(f"the parent has no example '{name}'", suggest(name, inherited)))
+        inherited.pop(name, None)
+        own.append(example)
+    return child.holding([*inherited.values(), *own])

@@ -1,0 +1,181 @@
+"""From a ruleset's name to its plan, with every fault in it reported at once."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import TypeVar
+
+from somnorule.errors import InputError, Problem, suggest
+from somnorule.language.inheritance import inherit
+from somnorule.language.params import Substitution, checked_param, setting_node
+from somnorule.language.plan import Plan
+from somnorule.language.schema import Header, Param, Ruleset
+from somnorule.language.sources import Source, find_source
+from somnorule.language.steps import StepChecker
+from somnorule.readers.validating import validate
+from somnorule.readers.yaml_tree import Node, parse_yaml
+
+MAX_CHAIN = 16
+MAX_FILES = 64
+
+T = TypeVar("T")
+RulesetName = str | PathLike[str]
+
+
+def load_plan(ruleset: RulesetName, settings: Mapping[str, object] | None = None) -> Plan:
+    """`ruleset` is a shipped id, id@version or a path. `settings` give params new values."""
+    return load_plans([ruleset], settings)[0]
+
+
+def with_params(plan: Plan, settings: Mapping[str, object]) -> Plan:
+    return load_plan(plan.reference, {**plan.settings, **settings}) if settings else plan
+
+
+def load_plans(rulesets: Sequence[RulesetName], settings: Mapping[str, object] | None = None) -> list[Plan]:
+    """Each setting applies to every ruleset that has the param, and is an error if none has."""
+    problems: list[Problem] = []
+    values = {name: setting_node(name, value) for name, value in (settings or {}).items()}
+    loaders = [_Loader(problems) for _ in rulesets]
+    plans = [loader.attempt(loader.load, str(name), values) for loader, name in zip(loaders, rulesets, strict=True)]
+    if all(loader.resolved for loader in loaders):
+        known = set().union(*(loader.param_names for loader in loaders))
+        for name in sorted(values.keys() - known):
+            problems.append(values[name].problem(f"no ruleset here has a param '{name}'", suggest(name, known)))
+    if problems:
+        raise InputError(*sorted(problems, key=lambda problem: (problem.file, str(problem.place).zfill(9))))
+    return [plan for plan in plans if plan]
+
+
+@dataclass(frozen=True)
+class _Resolved:
+    """A ruleset laid over its ancestors. `first_values` has each param's value where it was declared."""
+
+    source: Source
+    document: Node
+    first_values: Mapping[str, object]
+    own_params: Mapping[str, Node]
+
+
+class _Loader:
+    def __init__(self, problems: list[Problem]) -> None:
+        self.param_names: set[str] = set()
+        self.resolved = False
+        self._problems = problems
+        self._sources: dict[str, Source] = {}
+        self._files_read = 0
+
+    def attempt(self, work: Callable[..., T], *arguments: object) -> T | None:
+        try:
+            return work(*arguments)
+        except InputError as error:
+            self._problems += error.problems
+            return None
+
+    def load(self, reference: str, values: Mapping[str, Node]) -> Plan | None:
+        resolved = self._resolve(find_source(reference), ())
+        self.resolved = True
+        self.param_names = set(resolved.document.section("params"))
+        plan = self._plan(resolved, values, ())
+        self.param_names = set(plan.params) if plan else self.param_names
+        return plan
+
+    def _resolve(self, source: Source, chain: tuple[Source, ...]) -> _Resolved:
+        self._sources[source.name] = source
+        own = parse_yaml(source.read(), source.name, self._problems)
+        if not own.entries:
+            remedy = "A ruleset starts with `format: 1`, `id` and `version`; `somnorule new` writes one."
+            raise InputError(own.problem("this is not a ruleset", remedy))
+        self.attempt(validate, Header, own.holding(_among(own.entries, Header.model_fields)))
+        declared = {name: node.nearest(["value"]).plain() for name, node in own.section("params").items()}
+        if (link := own.entries.get("extends")) is None or link.value is None:
+            return _Resolved(source, own, declared, own.section("params"))
+        parent = self._follow(link, (*chain, source))
+        if "digest" in link.entries:
+            self._check_pin(link, self._plan(parent, {}, (*chain, source)))
+        document = inherit(parent.document, own, self._problems)
+        return _Resolved(source, document, declared | dict(parent.first_values), own.section("params"))
+
+    def _follow(self, link: Node, chain: tuple[Source, ...]) -> _Resolved:
+        reference = link.nearest(["ruleset"])
+        if not isinstance(reference.value, str):
+            raise InputError(reference.problem("this does not name a ruleset", "Write one id@version, or one path."))
+        source = find_source(reference.value, self._sources[reference.file], reference)
+        self._files_read += 1
+        if any(source.path.resolve() == earlier.path.resolve() for earlier in chain):
+            names = " -> ".join(each.name for each in (*chain, source))
+            raise InputError(link.problem(f"these rulesets need each other in a cycle: {names}", "Break the cycle."))
+        if len(chain) > MAX_CHAIN or self._files_read > MAX_FILES:
+            cause = f"`extends` and `uses` go past the limit of {MAX_CHAIN} levels or {MAX_FILES} files"
+            raise InputError(link.problem(cause, "Merge some of the rulesets: `somnorule show` prints one whole."))
+        return self._resolve(source, chain)
+
+    def _check_pin(self, link: Node, plan: Plan | None) -> None:
+        pin = link.entries["digest"]
+        if plan and not plan.digest.startswith(str(pin.value)):
+            cause = f"{plan.name} has the digest {plan.digest}, not the pinned {pin.value}"
+            self._problems.append(pin.problem(cause, "See what changed with `somnorule diff`, then pin the new one."))
+
+    def _plan(self, resolved: _Resolved, values: Mapping[str, Node], chain: tuple[Source, ...]) -> Plan | None:
+        faults_before = len(self._problems)
+        document = _with_values(resolved.document, values)
+        ruleset = self.attempt(validate, Ruleset, document)
+        declarations = document.section("params")
+        params = {
+            name: self.attempt(checked_param, name, node, resolved.first_values.get(name))
+            for name, node in declarations.items()
+        }
+        nodes = {name: declarations[name].entries["value"] if param else None for name, param in params.items()}
+        handed_on = Substitution(nodes, self._problems)
+        used = {
+            alias: self.attempt(self._used_plan, handed_on.fill(link), (*chain, resolved.source))
+            for alias, link in document.section("uses").items()
+        }
+        checker = StepChecker(document, nodes, used, self._problems)
+        steps = checker.check()
+        read = checker.params_read | set(handed_on.used)
+        for name in sorted((resolved.own_params.keys() & params.keys()) - read):
+            cause = f"no step reads the param '{name}', so it would change nothing"
+            self._problems.append(resolved.own_params[name].problem(cause, f"Use it as ${name}, or remove it."))
+        if ruleset is None or len(self._problems) > faults_before or not all(used.values()):
+            return None
+        live: dict[str, Param] = {name: param for name, param in params.items() if param and name in read}
+        written = {key: value for key, value in document.plain().items() if key != "extends"}
+        plan = Plan(
+            id=ruleset.id,
+            version=ruleset.version,
+            title=ruleset.title,
+            description=ruleset.description,
+            params=live,
+            steps=steps,
+            metrics=tuple(ruleset.metrics),
+            examples=ruleset.examples,
+            uses={alias: plan for alias, plan in used.items() if plan},
+            document=written | ({"params": _among(written["params"], live)} if params else {}),
+            reference=resolved.source.name,
+            settings={name: node.plain() for name, node in _among(values, live).items()},
+        )
+        if not plan.outputs:
+            raise InputError(document.problem("the ruleset gives no result", "Add `metrics`, or `extends` a parent."))
+        return plan
+
+    def _used_plan(self, link: Node, chain: tuple[Source, ...]) -> Plan | None:
+        resolved = self._follow(link, chain)
+        if "digest" in link.entries:
+            self._check_pin(link, self._plan(resolved, {}, chain))
+        values, known = link.section("params"), resolved.document.section("params")
+        for name in sorted(values.keys() - known.keys()):
+            self._problems.append(values[name].problem(f"unknown param '{name}'", suggest(name, known)))
+        return self._plan(resolved, values, chain)
+
+
+def _among(entries: Mapping[str, T], keys: Mapping[str, object]) -> dict[str, T]:
+    return {key: entry for key, entry in entries.items() if key in keys}
+
+
+def _with_values(document: Node, values: Mapping[str, Node]) -> Node:
+    if not (params := document.section("params")):
+        return document
+    changed = {
+        name: node.holding(node.entries | {"value": values[name]}) for name, node in _among(params, values).items()
+    }
+    return document.holding(document.entries | {"params": document.entries["params"].holding(params | changed)})

@@ -1,0 +1,141 @@
+"""A checked ruleset. Nothing after this point sees YAML."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from somnorule.language.examples import Example
+from somnorule.language.schema import Input, Param
+from somnorule.ops.base import Filter, Op
+from somnorule.ops.shapes import Shape
+
+_PRESENTATION = {"emit", "table", "show_table", "unit"}
+
+
+def sha256_of_json(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def settings_of(definition: Op | Input) -> dict[str, Any]:
+    """In base units, without prose. Defaults are left out, so that a new setting changes no digest."""
+    settings = definition.model_dump(mode="json", exclude_defaults=True)
+    return {"op": definition.name, **settings} if isinstance(definition, Op) else settings
+
+
+@dataclass(frozen=True)
+class Step:
+    """An input, a step or a metric. `needs` maps each name in its settings to that step's name in the plan.
+
+    `fingerprint` covers all that computes the value, and no name. `key` also covers the names under which
+    events were dropped: steps with one key, in any plans, run once.
+    """
+
+    name: str
+    definition: Op | Input
+    shape: Shape
+    needs: Mapping[str, str]
+    params: tuple[str, ...]
+    fingerprint: str
+    key: str
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        definition: Op | Input,
+        shape: Shape,
+        params: Iterable[str],
+        earlier: Mapping[str, "Step"],
+    ) -> "Step":
+        settings = {key: value for key, value in settings_of(definition).items() if key not in _PRESENTATION}
+        references = definition.references() if isinstance(definition, Op) else []
+        for (*path, last), reference in references:
+            holder: Any = settings
+            for part in path:
+                holder = holder[part]
+            holder[last] = earlier[reference].fingerprint
+        step = cls(
+            name,
+            definition,
+            shape,
+            {str(reference): str(reference) for _, reference in references},
+            tuple(dict.fromkeys(params)),
+            sha256_of_json(settings),
+            key="",
+        )
+        return step.keyed(earlier)
+
+    def keyed(self, earlier: Mapping[str, "Step"]) -> "Step":
+        if self.shape.kind != "events" or not isinstance(self.definition, Op):
+            return replace(self, key=self.fingerprint)
+        own_name = self.name if isinstance(self.definition, Filter) else ""
+        before = [earlier[name].key for name in self.needs.values()]
+        return replace(self, key=sha256_of_json([self.fingerprint, own_name, bool(self.definition.emit), before]))
+
+    @property
+    def op(self) -> Op | None:
+        return self.definition if isinstance(self.definition, Op) else None
+
+    @property
+    def clause(self) -> str:
+        return self.definition.clause if isinstance(self.definition, Op) else self.definition.doc
+
+    @property
+    def is_own(self) -> bool:
+        """False for a step of a ruleset under `uses`."""
+        return "." not in self.name
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`steps` are in an order in which they can run. `document` is the ruleset with `extends` resolved.
+
+    `reference` and `settings` are what it was loaded with.
+    """
+
+    id: str
+    version: str
+    title: str
+    description: str
+    params: Mapping[str, Param]
+    steps: Mapping[str, Step]
+    metrics: tuple[str, ...]
+    examples: tuple[Example, ...]
+    uses: Mapping[str, "Plan"]
+    document: Mapping[str, Any]
+    reference: str
+    settings: Mapping[str, object]
+
+    @property
+    def name(self) -> str:
+        return f"{self.id}@{self.version}"
+
+    @cached_property
+    def digest(self) -> str:
+        """A SHA-256 of what can change a result. Prose, key order and the choice of units leave it alone."""
+        steps = {name: settings_of(step.definition) for name, step in self.steps.items()}
+        return sha256_of_json({"steps": steps, "metrics": sorted(self.metrics)})
+
+    @property
+    def outputs(self) -> list[str]:
+        """The steps that a result shows: metrics, events, tables and notes."""
+        return [
+            name
+            for name, step in self.steps.items()
+            if step.is_own and step.op and (name in self.metrics or step.op.emit or step.op.table or step.op.note)
+        ]
+
+    def ancestry(self, names: Iterable[str]) -> list[str]:
+        """These steps and all that they rest on, in running order."""
+        return ancestry(self.steps, names)
+
+
+def ancestry(steps: Mapping[str, Step], names: Iterable[str]) -> list[str]:
+    reached = set(names)
+    for name in reversed(list(steps)):
+        if name in reached:
+            reached.update(steps[name].needs.values())
+    return [name for name in steps if name in reached]

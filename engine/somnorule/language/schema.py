@@ -1,0 +1,133 @@
+"""The parts of a ruleset, apart from its ops and examples."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from somnorule.language.examples import Example
+from somnorule.ops.conditions import Bounds
+from somnorule.ops.settings import Frequency, Name, Prose, Settings, Switch, Voltage
+from somnorule.ops.shapes import ANY_UNIT, TEXT, Shape
+from somnorule.values.night import LeadNeeds
+from somnorule.values.vocabulary import STAGES, Role, ScoredKind
+
+FORMAT = 1
+_VERSION = r"^\d{1,6}\.\d{1,6}\.\d{1,6}(-[0-9A-Za-z.-]{1,30})?$"
+_ID = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,79}$"
+
+
+def _version(written: object) -> object:
+    if isinstance(written, int | float):
+        raise ValueError(
+            f"YAML reads this as the number {written}, and 2.10 would be 2.1\nWrite three parts, such as 2.10.0."
+        )
+    if isinstance(written, str) and not re.fullmatch(_VERSION, written):
+        raise ValueError(f"'{written}' is not a semantic version\nWrite three parts, such as 1.0.0.")
+    return written
+
+
+def _identifier(written: object) -> object:
+    if isinstance(written, str) and not re.fullmatch(_ID, written):
+        raise ValueError(f"'{written}' cannot name a folder\nUse letters, digits, '-', '_' and '.', such as our-lab.")
+    return written
+
+
+def _format(written: object) -> object:
+    if type(written) is not int or written != FORMAT:
+        raise ValueError(f"this somnorule reads format {FORMAT}\nWrite `format: {FORMAT}`, or upgrade somnorule.")
+    return written
+
+
+class Param(Bounds):
+    """A value that steps read as `$name`. The bounds limit what a child ruleset or `--set` may give it."""
+
+    value: Any = Field(description="A number with its unit, a count, true or false, a word or a list.")
+    doc: str = Field(description="What the param means.")
+    whole: Switch = Field(False, description="Whether only a whole number will do.")
+
+
+class Input(Settings):
+    """Leads from the recording (`channels`), or events from the scoring (`events`)."""
+
+    doc: Prose = Field("", description="What the input is.")
+    channels: tuple[Role, ...] = Field((), description="The roles to read. One of them is enough, with a note.")
+    required: tuple[Role, ...] = Field((), description="Those of `channels` that the recording must have.")
+    or_channels: tuple[Role, ...] = Field((), description="The roles to read if the recording has none of `channels`.")
+    min_rate: Frequency | None = Field(None, description="A lead with a lower sampling rate is refused.")
+    coarsest_step: Voltage | None = Field(None, description="A lead that is stored in larger steps is not scored.")
+    calibrated: Switch = Field(True, description="False if the rules do not depend on the lead's unit or gain.")
+    events: tuple[ScoredKind, ...] = Field((), description="The kinds of scored event. `stage` is the hypnogram.")
+    accept_predicted: Switch = Field(False, description="Whether stages that a model predicted will do.")
+    optional: Switch = Field(
+        False,
+        description="If absent, events count as none and the steps on a lead are null. "
+        "Otherwise absent events make null whatever needs them, and an absent lead is an error.",
+    )
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.channels) == bool(self.events):
+            raise ValueError("an input is either leads or scored events\nGive `channels` or `events`, not both.")
+        if stray := set(self.required) - set(self.channels):
+            raise ValueError(f"{min(stray)} is required but is not read\nAdd it to `channels`.")
+        return self
+
+    @property
+    def needs(self) -> LeadNeeds:
+        return LeadNeeds(self.calibrated, self.min_rate, self.coarsest_step)
+
+    @property
+    def shape(self) -> Shape:
+        if self.channels:
+            return Shape("signal", "uV" if self.calibrated else ANY_UNIT, roles=self.channels + self.or_channels)
+        columns = Shape.events(kind=TEXT).columns
+        return Shape("events", columns=columns, labels=STAGES if self.events == ("stage",) else ())
+
+
+class Link(Settings):
+    ruleset: str = Field(description="A shipped id@version, or a path relative to this file.")
+    digest: str | None = Field(
+        None,
+        pattern=r"^[0-9a-f]{8,64}$",
+        description="Refuse the ruleset unless its digest starts like this.",
+    )
+
+
+class Use(Link):
+    params: dict[str, Any] = Field({}, description="Values for its params; `$name` hands on one of this ruleset's.")
+
+
+def _link(written: object) -> object:
+    return {"ruleset": written} if isinstance(written, str) else written
+
+
+class Header(Settings):
+    """What each file says of itself. None of it is inherited."""
+
+    format: Annotated[Literal[1], BeforeValidator(_format)] = Field(description="The language's version: 1.")
+    id: Annotated[str, Field(pattern=_ID), BeforeValidator(_identifier)] = Field(
+        description="The ruleset's name, such as our-lab."
+    )
+    version: Annotated[str, Field(pattern=_VERSION), BeforeValidator(_version)] = Field(
+        description="Its semantic version, such as 1.0.0."
+    )
+    title: str = Field("", description="One line that says what it scores.")
+    description: str = Field("", description="What a reader should know: sources, readings and limits.")
+    extends: Annotated[Link, BeforeValidator(_link, json_schema_input_type=Link | str)] | None = Field(
+        None,
+        description="The parent. Mappings merge over the parent's, lists replace, and null removes an entry.",
+    )
+
+
+class Ruleset(Header):
+    """A somnorule ruleset."""
+
+    uses: dict[Name, Annotated[Use, BeforeValidator(_link, json_schema_input_type=Use | str)]] = Field(
+        {}, description="Other rulesets by alias. Their steps can be read as alias.step."
+    )
+    params: dict[Name, Any] = Field({}, description="Documented values that steps read as $name.")
+    inputs: dict[Name, Any] = Field({}, description="Leads by role, and scored events by kind.")
+    steps: dict[Name, Any] = Field({}, description="Named ops, each with its clause in words.")
+    metrics: dict[Name, Any] = Field({}, description="Steps that give a number, which is reported.")
+    examples: tuple[Example, ...] = Field((), description="Small cases that show and test the rules' boundaries.")

@@ -1,0 +1,159 @@
+"""What every op is, and what it is given to work with."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeVar, cast
+
+from pydantic import BaseModel, Field
+
+from somnorule.ops.conditions import Bounds
+from somnorule.ops.settings import EventsRef, Name, Prose, Ref, Settings, SignalRef, Switch, Value
+from somnorule.ops.shapes import Shape, Shapes
+from somnorule.values.events import Events, Mask
+from somnorule.values.night import Night
+from somnorule.values.quantity import Missing
+from somnorule.values.spans import Spans
+from somnorule.values.vocabulary import ScoredKind
+
+T = TypeVar("T")
+SettingPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Context:
+    """A step's name and the shape of its result, the values that it names, and the night they come from."""
+
+    step: str
+    shape: Shape
+    values: Mapping[str, Value]
+    night: Night
+    absent_leads: Mapping[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def __getitem__(self, ref: Ref[T]) -> T:
+        return cast(T, self.values[ref])
+
+    def maybe(self, ref: Ref[T] | None) -> T | None:
+        """For a setting that is optional, or is listed in the op's `copes_without`."""
+        return None if ref is None or isinstance(self.values[ref], Missing) else self[ref]
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    @property
+    def recorded(self) -> Spans | None:
+        return self.night.recording.spans if self.night.recording else None
+
+    def recorded_time(self, events: Events) -> Spans:
+        """The time that the events cover. Time that was not recorded counts nowhere."""
+        spans, recorded = Spans.of(events), self.recorded
+        return spans if recorded is None else spans.intersection(recorded)
+
+
+class Cutoff(Bounds):
+    """A published range, shown beside the figure."""
+
+    meaning: str = Field(description="What the source calls a value within these bounds.")
+    source: str = Field(description="Where the cut-off was published.")
+
+
+class StepOptions(Settings):
+    """What any step or metric may say, whatever its op."""
+
+    clause: Prose = Field("", description="What this step means, in the words of a scoring manual.")
+    scored_as: ScoredKind | tuple[ScoredKind, ...] = Field(
+        (), description="Scored events of this kind stand in for the step when scored events are used."
+    )
+    emit: Name | None = Field(
+        None,
+        description="Write the kept and dropped events to events.csv as this kind, "
+        "or a signal to an EDF file of this name.",
+    )
+    table: Name | None = Field(None, description="Write the rows to a CSV file of this name.")
+    show_table: Switch = Field(False, description="Also give the table in the printed and the JSON result.")
+    enabled: Switch = Field(True, description="When false, the step hands on its `of` unchanged.")
+    detection_only: Switch = Field(False, description="Hand on `of` unchanged when scored events are used.")
+    skip_if_missing: Switch = Field(
+        False, description="Hand on `of` unchanged when another value that the step names cannot be had."
+    )
+    note: Prose = Field(
+        "",
+        description="Added to the result's notes if the step gives any event, or a number other than 0. "
+        "It may hold {count}, {minutes}, {channels} and {value}.",
+    )
+    unit: str | None = Field(None, description="The unit in which a metric is reported, such as h or min.")
+    cutoffs: tuple[Cutoff, ...] = Field((), exclude=True, description="Published cut-offs for a metric.")
+    caveat: Prose = Field("", description="What a reader should know before using the cut-offs.")
+
+
+class Op(StepOptions):
+    """A subclass with a `name`, in any module of this package, is an op. Its docstring is its reference."""
+
+    name: ClassVar[str]
+    copes_without: ClassVar[tuple[str, ...]] = ()
+    """Settings whose value may be Missing. Any other Missing value makes the step's result Missing."""
+    pools: ClassVar[bool] = False
+    """Whether the op also means something on the events `of` many nights together, as a test between groups does."""
+
+    def shape(self, shapes: Shapes) -> Shape:
+        """The result's shape, or a SettingError. Names and kinds have been checked already."""
+        raise NotImplementedError
+
+    def run(self, context: Context) -> Value:
+        raise NotImplementedError
+
+    def references(self) -> list[tuple[SettingPath, Ref[Any]]]:
+        return list(_references(self, ()))
+
+    @property
+    def subject(self) -> str | None:
+        """The step that this one works on, and hands on when it is skipped."""
+        subject = getattr(self, "of", None)
+        return subject if isinstance(subject, Ref) else None
+
+    @property
+    def stand_in_kinds(self) -> tuple[str, ...]:
+        return (self.scored_as,) if isinstance(self.scored_as, str) else self.scored_as
+
+
+def _references(value: object, path: SettingPath) -> Iterator[tuple[SettingPath, Ref[Any]]]:
+    if isinstance(value, Ref):
+        yield path, value
+    elif isinstance(value, BaseModel | dict | tuple):
+        members = vars(value) if isinstance(value, BaseModel) else value
+        for key, member in members.items() if isinstance(members, dict) else enumerate(members):
+            yield from _references(member, (*path, key))
+
+
+class SignalOp(Op):
+    """An op that turns a signal into another of the same unit."""
+
+    of: SignalRef = Field(description="The signal.")
+
+    def shape(self, shapes: Shapes) -> Shape:
+        return shapes[self.of]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Which rows of `events` stay. `why` words what was measured on a row, beside the bound."""
+
+    events: Events
+    kept: Mask
+    why: Callable[[int], str]
+
+
+class Filter(Op):
+    """An op that drops events. The dropped ones stay on record under the step's name."""
+
+    of: EventsRef = Field(description="The events.")
+
+    def judge(self, context: Context) -> Verdict:
+        raise NotImplementedError
+
+    def shape(self, shapes: Shapes) -> Shape:
+        return shapes[self.of]
+
+    def run(self, context: Context) -> Events:
+        verdict = self.judge(context)
+        return verdict.events.keep(verdict.kept, context.step, verdict.why)

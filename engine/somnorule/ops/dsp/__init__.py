@@ -1,0 +1,1 @@
+"""Array routines behind the ops. They use numpy alone, since importing scipy would double a run."""

@@ -1,0 +1,136 @@
+"""The types that an op's settings are made of."""
+
+from typing import Annotated, Any, ClassVar, Generic, Literal, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+)
+from pydantic_core import CoreSchema, core_schema
+
+from somnorule.values.events import Events
+from somnorule.values.quantity import Missing, Quantity, parse_quantity
+from somnorule.values.signal import Signal
+from somnorule.values.table import Table
+from somnorule.values.time import HOUR, microseconds
+
+Value = Signal | Events | Table | Quantity | Missing
+Kind = Literal["signal", "events", "table", "quantity"]
+T = TypeVar("T")
+
+NAME_PATTERN = r"^[A-Za-z][A-Za-z0-9_]{0,63}$"
+_LONGEST_TIME = 1000 * HOUR
+
+
+class Settings(BaseModel):
+    """A field's docstring would cost a read of the source at start-up, so descriptions go in `Field`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+
+class Ref(str, Generic[T]):
+    """The name of an input or of another step."""
+
+    kinds: ClassVar[tuple[Kind, ...]] = ("signal", "events", "table", "quantity")
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_after_validator_function(cls, core_schema.str_schema())
+
+
+class AnyRef(Ref[Value]):
+    pass
+
+
+class SignalRef(Ref[Signal]):
+    kinds = ("signal",)
+
+
+class EventsRef(Ref[Events]):
+    kinds = ("events",)
+
+
+class TableRef(Ref[Table]):
+    kinds = ("table",)
+
+
+class QuantityRef(Ref[Quantity]):
+    kinds = ("quantity",)
+
+
+class RowsRef(Ref[Events | Table]):
+    kinds = ("events", "table")
+
+
+class LeadsRef(Ref[Signal | Events]):
+    kinds = ("signal", "events")
+
+
+def _time(written: object) -> int:
+    time = microseconds(parse_quantity(written, "s").value)
+    if not 0 <= time <= _LONGEST_TIME:
+        raise ValueError(f"'{written}' is out of range\nWrite a time from 0 s to 1000 h.")
+    return time
+
+
+def _positive(value: float) -> float:
+    if value <= 0:
+        raise ValueError("must be above zero\nWrite a larger value.")
+    return value
+
+
+def _at_least_a_millisecond(time: int) -> int:
+    if time < 1000:
+        raise ValueError("must be 1 ms or more\nWrite a longer time.")
+    return time
+
+
+def _percentage(written: object) -> float:
+    value = parse_quantity(written, "%").value
+    if not 0 <= value <= 100:
+        raise ValueError(f"'{written}' is out of range\nWrite a value from 0 % to 100 %.")
+    return value
+
+
+def _amount_or(reference: type[Ref[Any]]) -> PlainValidator:
+    return PlainValidator(
+        lambda written: (
+            reference(written) if isinstance(written, str) and written[:1].isalpha() else parse_quantity(written)
+        )
+    )
+
+
+def _written_like(example: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "pattern": r"^\s*[-+.0-9]", "examples": [example]})
+
+
+Time = Annotated[int, PlainValidator(_time), _written_like("10 s")]
+"""Written with a unit, held as microseconds."""
+Length = Annotated[Time, AfterValidator(_at_least_a_millisecond)]
+Frequency = Annotated[
+    float,
+    PlainValidator(lambda written: _positive(parse_quantity(written, "Hz").value)),
+    _written_like("10 Hz"),
+]
+Voltage = Annotated[float, PlainValidator(lambda written: parse_quantity(written, "uV").value), _written_like("8 uV")]
+Percentage = Annotated[float, PlainValidator(_percentage), _written_like("50 %")]
+_DUMPED_AMOUNT = PlainSerializer(
+    lambda given: f"{given.value!r} {given.unit}" if isinstance(given, Quantity) else str(given)
+)
+_AMOUNT_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
+Amount = Annotated[Quantity, PlainValidator(lambda written: parse_quantity(written)), _DUMPED_AMOUNT, _AMOUNT_SCHEMA]
+"""A quantity whose unit is checked against whatever it is compared with."""
+Level = Annotated[SignalRef | Quantity, _amount_or(SignalRef), _DUMPED_AMOUNT, _AMOUNT_SCHEMA]
+AmountOrStep = Annotated[QuantityRef | Quantity, _amount_or(QuantityRef), _DUMPED_AMOUNT, _AMOUNT_SCHEMA]
+Number = Annotated[float, Field(strict=True)]
+Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
+Switch = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(pattern=NAME_PATTERN)]
+Prose = Annotated[str, Field(exclude=True)]
+"""Words for people. They are left out of a dump, and so out of the digest."""
