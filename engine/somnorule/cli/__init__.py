@@ -1,0 +1,30 @@
+"""The command line. Each command is the function `command` of the module with its name."""
+
+import importlib
+import importlib.util
+import os
+import sys
+from collections.abc import Sequence
+
+COMMANDS = {
+    "Score": ("score", "batch", "demo", "inspect"),
+    "Rulesets": ("list", "show", "validate", "new", "schema"),
+    "Validate a rule": ("test", "diff", "compare", "sweep", "agree", "explain"),
+    "Models": ("features", "train", "freeze", "verify"),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    # Before numpy loads: our matrices are small, and BLAS threads would only compete with ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from somnorule.cli.running import run
+
+    listed = list(sys.argv[1:] if arguments is None else arguments)
+    panels = {name: panel for panel, names in COMMANDS.items() for name in names}
+    panels = {name: panel for name, panel in panels.items() if importlib.util.find_spec(f"{__name__}.{name}")}
+    # Only the command that is asked for is imported, since start-up is much of a short run.
+    wanted = [listed[0]] if listed and listed[0] in panels else list(panels)
+    run(
+        [(name, panels[name], importlib.import_module(f"{__name__}.{name}").command) for name in wanted],
+        listed,
+    )

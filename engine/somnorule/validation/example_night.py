@@ -1,0 +1,81 @@
+"""The small night that an example describes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from somnorule.errors import InputError
+from somnorule.language.examples import DescribedLead, Example, Mark
+from somnorule.values.events import Events, text_column
+from somnorule.values.night import Lead, LeadNeeds, LeadReading, Night, no_scoring
+from somnorule.values.signal import Channel, Piece
+from somnorule.values.spans import Spans
+from somnorule.values.time import SECOND
+from somnorule.values.vocabulary import ROLES, STAGES
+
+
+def example_night(example: Example) -> Night:
+    leads = {str(role): lead for role, lead in example.signals.items()}
+    recording = _DescribedRecording(f"example '{example.name}'", leads, example.duration, example.rate)
+    parts = [_scored(kind, mark) for kind, marks in example.given.items() for mark in marks]
+    return Night(recording if leads else None, Events.concatenate([no_scoring(), *_with_runs_merged(parts)]))
+
+
+def events_of(mark: Mark) -> Events:
+    """The mark's word is the channel if it is a role, and the label otherwise."""
+    onsets = np.array(mark.onsets)
+    on_lead = set(mark.word.split("+")) <= set(ROLES)
+    return Events.build(onsets, onsets + mark.duration, "" if on_lead else mark.word, mark.word if on_lead else "")
+
+
+def _scored(kind: str, mark: Mark) -> Events:
+    return events_of(mark).with_columns({"kind": text_column(kind, len(mark.onsets))})
+
+
+def _with_runs_merged(parts: list[Events]) -> list[Events]:
+    events = Events.concatenate([no_scoring(), *parts])
+    merged = [events.take(events["kind"] != "stage")]
+    for stage in STAGES:
+        runs = Spans.of(events.take(events.label == stage))
+        merged.append(Events.build(runs.onset, runs.end, stage, "", {"kind": text_column("stage", len(runs))}))
+    return merged
+
+
+@dataclass(frozen=True)
+class _DescribedRecording:
+    name: str
+    leads: Mapping[str, DescribedLead]
+    duration: int
+    rate: float
+
+    @property
+    def spans(self) -> Spans:
+        return Spans(np.array([0]), np.array([self.duration]))
+
+    def lead(self, role: str, needs: LeadNeeds) -> Lead | None:
+        if role not in self.leads:
+            return None
+        if self.rate < (needs.min_rate or 0):
+            cause = f"{role} is at {self.rate:g} Hz, and the ruleset needs {needs.min_rate:g} Hz"
+            raise InputError.at(self.name, None, cause, "Raise the example's `rate`.")
+        return Lead(role, role, self.rate, lambda: LeadReading(Channel(role, "uV", (self._piece(role),))))
+
+    def how_to_name(self, role: str) -> str:
+        return f"Describe {role} under the example's `signals`."
+
+    def _piece(self, role: str) -> Piece:
+        lead = self.leads[role]
+        time = np.arange(max(round(self.duration * self.rate / SECOND), 1)) / self.rate
+        piece = Piece(0, self.rate, _tone(lead.rest, lead.frequency, time))
+        for burst in lead.bursts:
+            events = events_of(burst.mark)
+            for first, last in zip(piece.indices(events.onset), piece.indices(events.end), strict=True):
+                piece.samples[first:last] = _tone(burst.rms, burst.frequency or lead.frequency, time[first:last])
+        # RandomState's stream is frozen across numpy's versions, as an example's outcome must be.
+        piece.samples[:] += lead.noise * np.random.RandomState(ROLES.index(role)).standard_normal(len(time))
+        return piece
+
+
+def _tone(rms: float, frequency: float, time: np.ndarray) -> np.ndarray:
+    return np.asarray(rms * np.sqrt(2) * np.sin(2 * np.pi * frequency * time), np.float32)
