@@ -1,0 +1,304 @@
+# yaml-language-server: $schema=../../schemas/ruleset.schema.json
+format: 1
+id: plm-wasm-2016
+version: 1.0.0
+title: Periodic leg movements in sleep and wake, by the WASM standard of 2016
+description: |
+  Detection is inherited from leg-emg; `somnorule show` prints the whole. The clauses come from reviews and
+  abstracts, not from the full text: check those marked "Unconfirmed" or "Our reading" against your own copy.
+extends: leg-emg@1.0.0
+
+params:
+  min_duration: {value: 0.5 s, at_least: 0 s, doc: Shortest leg movement}
+  max_duration: {value: 10 s, over: 0 s, doc: Longest movement of one leg that is a candidate}
+  morphology_window: {value: 0.5 s, doc: A movement holds this much time whose median is above the quiet level}
+  bilateral_gap: {value: 0.5 s, doc: Movements less than this apart are one}
+  max_parts: {value: 4, whole: true, at_least: 1, doc: Most movements that a joined candidate may hold}
+  max_joined_duration: {value: 15 s, over: 0 s, doc: Longest joined movement that is a candidate}
+  breathing_before: {value: 2 s, doc: Margin before the end of a breathing event}
+  breathing_after: {value: 10.25 s, doc: Margin after the end of a breathing event}
+  min_interval: {value: 10 s, doc: Shortest onset-to-onset interval in a series}
+  max_interval: {value: 90 s, doc: Longest onset-to-onset interval in a series}
+  min_series_length: {value: 4, whole: true, at_least: 2, doc: Fewest movements in a series}
+  arousal_gap: {value: 0.5 s, doc: A movement less than this from an arousal is associated with it}
+
+inputs:
+  breaths: {events: [apnea, hypopnea], optional: true}
+  arousals: {events: [arousal], optional: true}
+
+steps:
+  lasting:
+    op: select
+    of: bursts
+    where: {duration: {at_least: $min_duration}}
+    clause: A leg movement lasts $min_duration or more, with no upper limit.
+  solid:
+    op: sustained
+    of: lasting
+    signal: amplitude
+    above: offset_level
+    window: $morphology_window
+    share: 50 %
+    detection_only: true
+    clause: A leg movement holds some $morphology_window whose median amplitude is $offset_rise or more above rest.
+  leg_movements:
+    op: join
+    of: solid
+    gap_under: $bilateral_gap
+    emit: leg_movement
+    clause: Movements of the two legs count as one, in chains, if the gap between them is under $bilateral_gap.
+  candidates:
+    op: select
+    of: leg_movements
+    where:
+      longest_part: {at_most: $max_duration}
+      parts: {at_most: $max_parts}
+      duration: {at_most: $max_joined_duration}
+    clause: >-
+      A candidate lasts at most $max_duration on one leg. A joined candidate has at most $max_parts parts, each
+      a candidate, and lasts at most $max_joined_duration.
+  non_candidates:
+    op: during
+    of: leg_movements
+    within: candidates
+    keep: outside
+    clause: A leg movement that is no candidate ends a series.
+  runs:
+    op: series
+    of: candidates
+    min_interval: $min_interval
+    max_interval: $max_interval
+    too_soon: break
+    broken_by: non_candidates
+    clause: >-
+      In a series, onsets are $min_interval to $max_interval apart. Any other interval ends it, and the later
+      movement may start a new one. A series goes on through wake.
+  plm:
+    op: select
+    of: runs
+    where: {series_length: {at_least: $min_series_length}}
+    emit: plm
+    clause: A movement is periodic if its series has $min_series_length or more movements.
+  series:
+    op: group
+    of: plm
+    by: series
+    emit: series
+    table: series
+    clause: A series lasts from its first movement's onset to its last one's end.
+  plm_with_arousal:
+    op: near
+    of: plm
+    to: arousals
+    before: $arousal_gap
+    after: $arousal_gap
+    keep: near
+    clause: A periodic movement is associated with an arousal if they overlap or are under $arousal_gap apart.
+  non_respiratory:
+    op: near
+    of: candidates
+    to: breaths
+    around: end
+    before: $breathing_before
+    after: $breathing_after
+    touching: true
+    keep: far
+    clause: >-
+      A candidate is respiratory if it overlaps the time from $breathing_before before to $breathing_after after
+      the end of an apnoea or hypopnoea.
+  runs_nr:
+    op: series
+    of: non_respiratory
+    min_interval: $min_interval
+    max_interval: $max_interval
+    too_soon: break
+    broken_by: non_candidates
+    clause: Series are formed a second time, without the respiratory candidates.
+  plm_nr:
+    op: select
+    of: runs_nr
+    where: {series_length: {at_least: $min_series_length}}
+    emit: plm_nr
+    clause: Such a series also needs $min_series_length or more movements.
+  intervals: {op: intervals, of: candidates, clause: An interval runs from one onset to the next.}
+  interval_histogram:
+    op: histogram
+    of: intervals
+    during: sleep
+    column: interval
+    width: 2 s
+    up_to: 100 s
+    table: intervals
+    clause: The intervals that end in sleep are counted in bins of 2 s.
+
+metrics:
+  lm_count: {op: count, of: leg_movements, during: sleep, clause: Leg movements that start in sleep.}
+  lm_index: {op: rate, of: leg_movements, during: sleep, clause: Leg movements per hour of sleep.}
+  lm_wake_count: {op: count, of: leg_movements, during: wake, clause: Leg movements that start in wake.}
+  lm_wake_index: {op: rate, of: leg_movements, during: wake, clause: Leg movements per hour of wake.}
+  plms_count:
+    op: count
+    of: plm
+    during: sleep
+    clause: "Periodic movements in sleep. Our reading: a movement takes the stage of its onset."
+  plms_index:
+    op: rate
+    of: plm
+    during: sleep
+    clause: Periodic movements per hour of sleep.
+    cutoffs:
+      - {over: 15 /h, meaning: abnormal in adults, source: García 2019}
+      - {over: 5 /h, meaning: abnormal in children, source: García 2019}
+      - {at_least: 5 /h, under: 25 /h, meaning: mild, source: "ICSD, in García 2019"}
+      - {at_least: 25 /h, under: 50 /h, meaning: moderate, source: "ICSD, in García 2019"}
+      - {at_least: 50 /h, meaning: severe, source: "ICSD, in García 2019"}
+    caveat: The cut-offs come from visual scoring, and an index alone is no diagnosis.
+  plms_nrem_count: {op: count, of: plm, during: nrem, clause: Periodic movements in NREM sleep.}
+  plms_nrem_index: {op: rate, of: plm, during: nrem, clause: Periodic movements per hour of NREM sleep.}
+  plms_rem_count: {op: count, of: plm, during: rem, clause: Periodic movements in REM sleep.}
+  plms_rem_index: {op: rate, of: plm, during: rem, clause: Periodic movements per hour of REM sleep.}
+  plmw_count: {op: count, of: plm, during: wake, clause: Periodic movements in wake.}
+  plmw_index: {op: rate, of: plm, during: wake, clause: Periodic movements per hour of wake.}
+  plms_arousal_count: {op: count, of: plm_with_arousal, during: sleep, clause: PLMS with an arousal.}
+  plms_arousal_index: {op: rate, of: plm_with_arousal, during: sleep, clause: "The same, per hour of sleep."}
+  plms_left_count: {op: count, of: plm, during: sleep, channels: [leg_left], clause: PLMS with the left leg.}
+  plms_left_index: {op: rate, of: plm, during: sleep, channels: [leg_left], clause: "The same, per hour of sleep."}
+  plms_right_count: {op: count, of: plm, during: sleep, channels: [leg_right], clause: PLMS with the right leg.}
+  plms_right_index: {op: rate, of: plm, during: sleep, channels: [leg_right], clause: "The same, per hour of sleep."}
+  plms_mean_duration:
+    {op: summary, of: plm, during: sleep, column: duration, statistic: mean, clause: Mean duration of the PLMS.}
+  series_count: {op: count, of: series, clause: Series in the whole night.}
+  periodicity_index:
+    op: share
+    of: plm
+    among: candidates
+    during: sleep
+    as_fraction: true
+    clause: Periodic movements as a fraction of the movements that could have been, in sleep.
+  plm_count: {op: count, of: plm, clause: "Periodic movements in the whole night, with or without a hypnogram."}
+  plm_per_recording_hour:
+    op: rate
+    of: plm
+    during: recording
+    clause: Periodic movements per hour of recording. It needs no hypnogram, and is not the PLMS index.
+  plms_nr_count: {op: count, of: plm_nr, during: sleep, clause: PLMS in series without respiratory movements.}
+  plms_nr_index: {op: rate, of: plm_nr, during: sleep, clause: "The same, per hour of sleep."}
+  plmw_nr_count: {op: count, of: plm_nr, during: wake, clause: PLMW in series without respiratory movements.}
+  plmw_nr_index: {op: rate, of: plm_nr, during: wake, clause: "The same, per hour of wake."}
+
+examples:
+  - name: four movements make a series
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x4 every 20]
+    expect: {plms_count: 4, plms_index: 24, series_count: 1, plms_mean_duration: 2}
+  - name: three movements are no series
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x3 every 20]
+    expect: {plms_count: 0, lm_count: 3}
+    events: {plm: {dropped_by: {plm: 3}}}
+  - name: the shortest interval is inclusive
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x4 every 10]
+    expect: {plms_count: 4}
+  - name: an interval just under the shortest makes no series
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x4 every 9.9]
+    expect: {plms_count: 0}
+  - name: the longest interval is inclusive
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x4 every 90]
+    expect: {plms_count: 4}
+  - name: an interval just over the longest ends a series
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x4 every 90.1]
+    expect: {plms_count: 0}
+  - name: the shortest duration is inclusive
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+0.5 leg_left x4 every 20, 200+0.49 leg_left]
+    expect: {plms_count: 4, lm_count: 4}
+    events: {leg_movement: {dropped_by: {lasting: 1}}}
+  - name: the longest duration is inclusive
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+10 leg_left x4 every 20]
+    expect: {plms_count: 4}
+  - name: a longer movement is no candidate, and ends a series
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x3 every 20, 60+10.1 leg_left, 80+2 leg_left x3 every 20]
+    expect: {plms_count: 0, lm_count: 7}
+    events: {plm: {dropped_by: {candidates: 1, plm: 6}}}
+  - name: a movement that comes too soon ends the series and starts the next
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x3 every 20, 45+2 leg_left x4 every 20]
+    expect: {plms_count: 4, periodicity_index: 0.571429}
+    events: {plm: {at: [45+2 x4 every 20]}}
+  - name: both legs are one movement when the gap is short
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x4 every 30, 2.49+2 leg_right x4 every 30]
+    expect: {lm_count: 4, plms_left_count: 4, plms_right_count: 4}
+  - name: both legs are two movements when the gap is not short
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x4 every 30, 2.5+2 leg_right x4 every 30]
+    expect: {lm_count: 8}
+  - name: a joined candidate may last as long as the joined limit
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+8 leg_left x4 every 30, 7+8 leg_right x4 every 30]
+    expect: {plms_count: 4}
+  - name: a joined movement just over that limit is no candidate
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+8 leg_left x4 every 30, 7.1+8 leg_right x4 every 30]
+    expect: {plms_count: 0}
+  - name: a joined candidate may have four parts
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x3 every 20, 60+6 leg_right, 60.25+0.75 leg_left x3 every 1.5]
+    expect: {plms_count: 4}
+  - name: a joined movement of five parts is no candidate
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x3 every 20, 60+6 leg_right, 60.25+0.75 leg_left x4 every 1.5]
+    expect: {plms_count: 0}
+  - name: a series crosses wake, and its movements there are counted apart
+    given:
+      stage: [0+60 N2, 60+60 W, 120+60 R]
+      leg_movement: [30+2 leg_left x4 every 30]
+    expect: {plms_count: 2, plmw_count: 2, plms_rem_count: 1, plms_nrem_index: 60}
+  - name: candidates that touch the zone around the end of a breathing event are respiratory
+    given:
+      stage: [0+600 N2]
+      leg_movement: [116+2 leg_left, 140+2 leg_left, 170.25+2 leg_left, 200+2 leg_left]
+      apnea: [100+20, 140+20]
+    expect: {plms_count: 4, plms_nr_count: 0}
+    events: {plm_nr: {dropped_by: {non_respiratory: 2}}}
+  - name: candidates just clear of that zone are not
+    given:
+      stage: [0+600 N2]
+      leg_movement: [115.99+2 leg_left, 140+2 leg_left, 170.26+2 leg_left, 200+2 leg_left]
+      hypopnea: [100+20, 140+20]
+    expect: {plms_nr_count: 4}
+  - name: an arousal is associated when it is under the gap away
+    given:
+      stage: [0+600 N2]
+      leg_movement: [10+2 leg_left x4 every 20]
+      arousal: [11+3, 32.49+3, 52.5+3, 66.51+3]
+    expect: {plms_count: 4, plms_arousal_count: 3}
+  - name: a train of twitches has no solid stretch, and is no movement
+    signals: {leg_left: {bursts: [20+0.2 12 uV x4 every 0.56, 60+0.29 14 uV x4 every 0.65]}}
+    events: {leg_movement: {at: [60+2.24], within: 0.1 s, dropped_by: {solid: 1}}}
+  - name: without a hypnogram there is no PLMS index
+    signals: {leg_left: {bursts: [10+2 30 uV x4 every 20]}}
+    expect: {plms_index: null, plm_count: 4, plm_per_recording_hour: 120}
+    events: {leg_movement: {at: [10+2 leg_left x4 every 20], within: 0.05 s}}

@@ -1,0 +1,97 @@
+# yaml-language-server: $schema=../../schemas/ruleset.schema.json
+format: 1
+id: rem-activity
+version: 1.0.0
+title: EMG activity over the REM background, as the threshold methods all detect it
+description: |
+  The parent of rwa-sinbar, rwa-montreal and the AASM rulesets. They were written for the eye, and none says how
+  to measure amplitude or background, so those steps are our reading. The choice decides the result: look at the
+  background level before you compare a figure with a published cut-off.
+extends: rem-emg@1.0.0
+
+params:
+  envelope_window: {value: 30 ms, doc: Length of the RMS window that measures amplitude}
+  background_percentile: {value: 20 %, doc: Percentile of a REM period's mini-epoch RMS that is its background}
+  activity_factor: {value: 2, over: 1, doc: Activity is above this multiple of the background}
+  min_activity: {value: 0.1 s, doc: Shortest run above a level that counts}
+  activity_gap: {value: 0.25 s, doc: Quiet time that ends a stretch of activity}
+
+steps:
+  amplitude:
+    op: envelope
+    of: emg
+    window: $envelope_window
+    step: 5 ms
+    clause: "Our reading: amplitude is the RMS over $envelope_window."
+  signal_periods: {op: per_lead, of: rem_periods, leads_of: emg, clause: Each lead has a background in each REM period.}
+  signal_rem: {op: per_lead, of: rem, leads_of: emg, clause: It is measured in REM sleep alone.}
+  signal_windows: {op: windows, of: signal_rem, length: $mini_epoch, clause: It is measured on mini-epochs.}
+  live_windows:
+    op: near
+    of: signal_windows
+    to: flat_stretches
+    same_channel: true
+    keep: far
+    clause: Those in which the lead is flat play no part in it.
+  window_rms: {op: measure, of: live_windows, signal: emg, features: [rms], clause: The RMS of each is taken.}
+  backgrounds:
+    op: aggregate
+    of: signal_periods
+    members: window_rms
+    columns: {background_uv: rms}
+    statistic: percentile
+    percentile: $background_percentile
+    table: backgrounds
+    show_table: true
+    clause: "Our reading: a REM period's background is the RMS that $background_percentile of its mini-epochs stay under."
+  background: {op: hold, of: backgrounds, column: background_uv, clause: The background holds for its whole period.}
+  activity_level:
+    op: scale
+    of: background
+    times: $activity_factor
+    clause: The level for activity is $activity_factor times the background.
+  activity:
+    op: threshold
+    of: amplitude
+    above: activity_level
+    min_run: $min_activity
+    quiet: $activity_gap
+    scored_as: [any, phasic, tonic]
+    clause: >-
+      Activity is EMG above $activity_factor times the background for $min_activity or more. It ends after
+      $activity_gap of quiet. Our reading: a run must last that long before gaps are bridged.
+  lead_rem: {leads_of: activity}
+  lead_periods: {op: per_lead, of: rem_periods, leads_of: activity, clause: Figures are also given for each REM period.}
+
+metrics:
+  chin_background:
+    op: summary
+    of: backgrounds
+    channels: [chin]
+    column: background_uv
+    statistic: median
+    clause: The median of the REM periods' chin backgrounds.
+  chin_activity_count: {op: count, of: activity, during: rem, channels: [chin], clause: Stretches of chin activity.}
+
+examples:
+  - name: each REM period has its own background
+    given: {stage: [0+30 R, 30+60 N2, 90+30 R]}
+    signals: {chin: {rest: 1 uV, bursts: [60+60 3 uV]}}
+    expect: {chin_background: {at_least: 1.98, at_most: 2.02}, chin_activity_count: 0}
+  - name: the background is that of the quietest mini-epochs
+    given: {stage: [0+300 R]}
+    duration: 300 s
+    signals: {chin: {rest: 1.5 uV, bursts: [0+54 1 uV, 54+18 1.2 uV]}}
+    expect: {chin_background: {at_least: 1.18, at_most: 1.22}}
+  - name: activity is just over the multiple of the background, not just under it
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [10+1 2.3 uV, 40+1 1.8 uV]}}
+    expect: {chin_activity_count: 1}
+  - name: a run just over the shortest counts, and one just under it does not
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [10+0.104 3 uV, 40+0.08 3 uV]}}
+    expect: {chin_activity_count: 1}
+  - name: a short quiet gap is bridged, and a longer one ends the activity
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [10+1 3 uV x2 every 1.23, 40+1 3 uV x2 every 1.29]}}
+    expect: {chin_activity_count: 3}

@@ -1,0 +1,163 @@
+# yaml-language-server: $schema=../../schemas/ruleset.schema.json
+format: 1
+id: rwa-montreal
+version: 1.0.0
+title: REM sleep without atonia in the chin, by the Montreal method
+description: |
+  After Lapierre and Montplaisir, as abstracts and reviews give it. Its epochs of 20 s are cut from the start of
+  each run of REM sleep; a remainder under 20 s plays no part in the tonic figure. Detection and exclusions are
+  inherited from rem-activity and rem-emg; `somnorule show` prints the whole.
+extends: rem-activity@1.0.0
+
+params:
+  mini_epoch: 2 s
+  epoch: 20 s
+  burst_factor: {value: 4, over: 1, doc: A burst is above this multiple of the background}
+  max_phasic: {value: 10 s, over: 0 s, doc: Longest phasic burst}
+  tonic_share: {value: 50 %, doc: An epoch is tonic if more than this has tone}
+  tonic_amplitude: {value: 10 uV, over: 0 uV, doc: EMG above this is tone whatever the background}
+
+steps:
+  tone_level:
+    op: scale
+    of: background
+    times: $activity_factor
+    at_most: $tonic_amplitude
+    clause: The level for tone is $activity_factor times the background, or $tonic_amplitude if that is lower.
+  tone:
+    op: threshold
+    of: amplitude
+    above: tone_level
+    min_run: $min_activity
+    quiet: $activity_gap
+    scored_as: tonic
+    clause: Tone is EMG above that level, found as activity is.
+  toned: {op: cover, of: scorable, by: tone, into: tone, clause: Each mini-epoch has a share of tone.}
+  epoch_tone:
+    op: aggregate
+    of: scorable_epochs
+    members: toned
+    columns: {tone: tone}
+    statistic: mean
+    clause: An epoch's share of tone is the mean over its remaining mini-epochs.
+  tonic:
+    op: select
+    of: epoch_tone
+    where: {tone: {over: $tonic_share}}
+    emit: tonic
+    clause: An epoch is tonic if over $tonic_share of it has tone.
+  burst_level:
+    op: scale
+    of: background
+    times: $burst_factor
+    clause: The level for a burst is $burst_factor times the background.
+  bursts:
+    op: threshold
+    of: amplitude
+    above: burst_level
+    min_run: $min_activity
+    quiet: $activity_gap
+    scored_as: phasic
+    clause: A burst is EMG above that level, found as activity is.
+  phasic:
+    op: select
+    of: bursts
+    where: {duration: {at_least: $min_activity, at_most: $max_phasic}}
+    detection_only: true
+    emit: phasic
+    clause: "Unconfirmed: phasic activity is a burst of $min_activity to $max_phasic."
+  marked:
+    op: cover
+    of: scorable
+    by: phasic
+    measure: touched
+    into: phasic_pct
+    clause: A mini-epoch is phasic if a phasic burst touches it.
+  epoch_shares:
+    op: aggregate
+    of: scorable_epochs
+    members: marked
+    columns: {phasic_pct: phasic_pct}
+    statistic: mean
+    clause: Each epoch has its shares of marked mini-epochs.
+  by_epoch:
+    op: cover
+    of: epoch_shares
+    by: tonic
+    into: tonic_pct
+    table: epochs
+    clause: It is tonic or not as a whole.
+  period_shares:
+    op: aggregate
+    of: lead_periods
+    members: marked
+    columns: {phasic_pct: phasic_pct}
+    statistic: mean
+    clause: Each REM period has its shares of marked mini-epochs.
+  by_period:
+    op: aggregate
+    of: period_shares
+    members: by_epoch
+    columns: {tonic_pct: tonic_pct}
+    statistic: mean
+    table: rem_periods
+    show_table: true
+    clause: It also has its share of tonic epochs.
+
+metrics:
+  chin_tonic_pct:
+    op: summary
+    of: by_epoch
+    channels: [chin]
+    column: tonic_pct
+    statistic: mean
+    clause: Tonic epochs.
+    cutoffs: [{at_least: 30 %, meaning: reported in REM sleep behaviour disorder, source: Montreal method}]
+    caveat: &visual >-
+      The cut-offs come from visual scoring and do not carry over to every amplifier: see the background level.
+      They give no diagnosis.
+  chin_phasic_pct:
+    op: summary
+    of: marked
+    channels: [chin]
+    column: phasic_pct
+    statistic: mean
+    clause: Mini-epochs with phasic activity.
+    cutoffs: [{at_least: 15 %, meaning: reported in REM sleep behaviour disorder, source: Montreal method}]
+    caveat: *visual
+
+examples:
+  - name: a mini-epoch that an arousal touches is excluded, and one that it only abuts is not
+    reason: Mini-epochs last 2 s here.
+    given: {stage: [0+120 R], arousal: [30+6, 61.9+2.2]}
+    signals: {chin: {}}
+    expect: {rem_minutes: 2, excluded_arousal_minutes: 0.2}
+  - name: by a switch, breathing events with their margin and snoring exclude
+    reason: Mini-epochs last 2 s here.
+    params: {exclude_breathing: true, exclude_snoring: true}
+    given: {stage: [0+120 R], apnea: [30+10], hypopnea: [60+8.5], snore: [90+6]}
+    signals: {chin: {}}
+    expect: {excluded_breathing_minutes: 0.5, excluded_snoring_minutes: 0.1}
+  - name: a burst is just over four times the background, not just under
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [10.5+2 4.6 uV, 40.5+1 3.6 uV]}}
+    expect: {chin_phasic_pct: 3.33333, chin_tonic_pct: 0}
+  - name: a burst just under the longest is phasic, and one just over it is not
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [14.05+9.9 6 uV, 54.5+10.1 6 uV]}}
+    expect: {chin_phasic_pct: 8.33333}
+  - name: an epoch is tonic with just over half of it raised, not just under
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [1+10.4 3 uV, 61+9.6 3 uV]}}
+    expect: {chin_tonic_pct: 16.6667}
+  - name: EMG over the absolute level is tonic whatever the background
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 11 uV, bursts: [60+60 9 uV]}}
+    expect: {chin_tonic_pct: 50}
+  - name: an epoch is scored with half of it left, and not with less
+    given: {stage: [0+120 R], artefact: [0+10 chin, 60+12 chin]}
+    signals: {chin: {rest: 1 uV, bursts: [0+19 3 uV]}}
+    expect: {chin_tonic_pct: 20}
+  - name: scored events stand in for detection
+    given: {stage: [0+120 R], phasic: [10.5+3 chin], tonic: [60+40 chin]}
+    expect: {chin_phasic_pct: 3.33333, chin_tonic_pct: 33.3333, chin_background: null}

@@ -1,0 +1,300 @@
+# yaml-language-server: $schema=../../schemas/ruleset.schema.json
+format: 1
+id: rwa-sinbar
+version: 1.0.0
+title: REM sleep without atonia in the chin and arms, by the SINBAR method
+description: |
+  After Frauscher et al., Sleep 2012;35:835, as abstracts and reviews give it. Detection and exclusions are
+  inherited from rem-activity and rem-emg; `somnorule show` prints the whole.
+extends: rem-activity@1.0.0
+
+params:
+  max_phasic: {value: 5 s, over: 0 s, doc: Longest phasic burst}
+  tonic_share: {value: 50 %, doc: An epoch is tonic if more than this has tone}
+  tonic_amplitude: {value: 10 uV, over: 0 uV, doc: EMG above this is tone whatever the background}
+  burst_factor: {value: 2, over: 1, doc: A burst is above this multiple of the background or of the tonic level}
+
+inputs:
+  muscles:
+    doc: EMG of the chin, and of the flexor digitorum superficialis of each arm.
+    channels: [chin, arm_left, arm_right]
+
+steps:
+  tone_level:
+    op: scale
+    of: background
+    times: $activity_factor
+    at_most: $tonic_amplitude
+    clause: The level for tone is $activity_factor times the background, or $tonic_amplitude if that is lower.
+  tone:
+    op: threshold
+    of: amplitude
+    above: tone_level
+    min_run: $min_activity
+    quiet: $activity_gap
+    scored_as: tonic
+    clause: Tone is EMG above that level, found as activity is.
+  toned: {op: cover, of: scorable, by: tone, into: tone, clause: Each mini-epoch has a share of tone.}
+  epoch_tone:
+    op: aggregate
+    of: scorable_epochs
+    members: toned
+    columns: {tone: tone}
+    statistic: mean
+    clause: An epoch's share of tone is the mean over its remaining mini-epochs.
+  tonic:
+    op: select
+    of: epoch_tone
+    where: {tone: {over: $tonic_share}}
+    emit: tonic
+    clause: An epoch is tonic if over $tonic_share of it has tone.
+
+  sustained_tone:
+    op: select
+    of: tone
+    where: {duration: {over: $max_phasic}}
+    clause: Tone that lasts over $max_phasic is sustained.
+  window_tone:
+    op: cover
+    of: window_rms
+    by: sustained_tone
+    into: tone
+    clause: The tonic level is measured on mini-epochs of sustained tone.
+  toned_windows:
+    op: select
+    of: window_tone
+    where: {tone: {over: 50 %}}
+    clause: Those are the mini-epochs that it covers for the most part.
+  tonic_levels:
+    op: aggregate
+    of: tonic
+    members: toned_windows
+    columns: {level: rms}
+    statistic: median
+    clause: "Our reading: a tonic epoch's tonic level is the median RMS of those mini-epochs."
+  underlying_level:
+    op: hold
+    of: tonic_levels
+    column: level
+    elsewhere: background
+    clause: A burst stands on the tonic level in a tonic epoch, and on the background elsewhere.
+  burst_level:
+    op: scale
+    of: underlying_level
+    times: $burst_factor
+    clause: The level for a burst is $burst_factor times what it stands on.
+  bursts:
+    op: threshold
+    of: amplitude
+    above: burst_level
+    min_run: $min_activity
+    quiet: $activity_gap
+    scored_as: phasic
+    clause: A burst is EMG above $burst_factor times the background, or on top of tone, the tonic level.
+  phasic:
+    op: select
+    of: bursts
+    where: {duration: {at_least: $min_activity, at_most: $max_phasic}}
+    detection_only: true
+    emit: phasic
+    clause: Phasic activity is a burst of $min_activity to $max_phasic.
+
+  tonic_tone:
+    op: near
+    of: tone
+    to: tonic
+    same_channel: true
+    keep: near
+    clause: The tone of a tonic epoch is activity, even where the background is too high to show it.
+  all_activity: {op: union, of: [activity, tonic_tone, phasic], clause: '"Any" is activity of any kind.'}
+  any:
+    op: join
+    of: all_activity
+    gap_under: 0 s
+    same_channel: true
+    emit: any
+    clause: '"Any" activity lasts $min_activity or more, with no upper limit.'
+
+  marked_phasic:
+    op: cover
+    of: scorable
+    by: phasic
+    measure: touched
+    into: phasic_pct
+    clause: A mini-epoch is phasic if a phasic burst touches it.
+  marked:
+    op: cover
+    of: marked_phasic
+    by: any
+    measure: touched
+    into: any_pct
+    clause: A mini-epoch has "any" activity if some touches it.
+
+  chin_any: {op: select, of: any, where: {channel: [chin]}, clause: The index takes "any" activity from the chin.}
+  arm_phasic:
+    op: select
+    of: phasic
+    where: {channel: [arm_left, arm_right]}
+    clause: It takes phasic activity from either arm.
+  index_activity: {op: union, of: [chin_any, arm_phasic], clause: One of the two is enough.}
+  all_leads:
+    op: join_leads
+    of: scorable
+    onsets_under: 0 s
+    clause: The index looks at a mini-epoch on the three leads together.
+  shared:
+    op: select
+    of: all_leads
+    where: {leads: {equals: 3}}
+    clause: "Our reading: a mini-epoch that is excluded on one of the three leads is excluded from the index."
+  indexed:
+    op: cover
+    of: shared
+    by: index_activity
+    measure: touched
+    into: sinbar_pct
+    clause: A mini-epoch counts for the index if chin "any" or phasic activity in an arm touches it.
+
+  epoch_index:
+    op: aggregate
+    of: scorable_epochs
+    members: indexed
+    columns: {sinbar_pct: sinbar_pct}
+    statistic: mean
+    clause: Each epoch has its index.
+  epoch_shares:
+    op: aggregate
+    of: epoch_index
+    members: marked
+    columns: {phasic_pct: phasic_pct, any_pct: any_pct}
+    statistic: mean
+    clause: Each epoch has its shares of marked mini-epochs.
+  by_epoch:
+    op: cover
+    of: epoch_shares
+    by: tonic
+    into: tonic_pct
+    table: epochs
+    clause: It is tonic or not as a whole.
+  period_index:
+    op: aggregate
+    of: lead_periods
+    members: indexed
+    columns: {sinbar_pct: sinbar_pct}
+    statistic: mean
+    clause: Each REM period has its index.
+  period_shares:
+    op: aggregate
+    of: period_index
+    members: marked
+    columns: {phasic_pct: phasic_pct, any_pct: any_pct}
+    statistic: mean
+    clause: Each REM period has its shares of marked mini-epochs.
+  by_period:
+    op: aggregate
+    of: period_shares
+    members: by_epoch
+    columns: {tonic_pct: tonic_pct}
+    statistic: mean
+    table: rem_periods
+    show_table: true
+    clause: It also has its share of tonic epochs.
+
+metrics:
+  chin_tonic_pct:
+    op: summary
+    of: by_epoch
+    channels: [chin]
+    column: tonic_pct
+    statistic: mean
+    clause: Tonic epochs of the chin.
+    cutoffs: [{at_least: 9.6 %, meaning: reported in REM sleep behaviour disorder, source: SINBAR 2012}]
+    caveat: &visual >-
+      The cut-offs come from visual scoring and do not carry over to every amplifier: see the background level.
+      They give no diagnosis.
+  chin_phasic_pct:
+    op: summary
+    of: marked
+    channels: [chin]
+    column: phasic_pct
+    statistic: mean
+    clause: Mini-epochs with phasic activity in the chin.
+    cutoffs: [{at_least: 16.3 %, meaning: reported in REM sleep behaviour disorder, source: SINBAR 2012}]
+    caveat: *visual
+  chin_any_pct:
+    op: summary
+    of: marked
+    channels: [chin]
+    column: any_pct
+    statistic: mean
+    clause: Mini-epochs with "any" activity in the chin.
+    cutoffs: [{at_least: 18.2 %, meaning: reported in REM sleep behaviour disorder, source: SINBAR 2012}]
+    caveat: *visual
+  arm_left_phasic_pct:
+    op: summary
+    of: marked
+    channels: [arm_left]
+    column: phasic_pct
+    statistic: mean
+    clause: Mini-epochs with phasic activity in the left arm.
+  arm_right_phasic_pct:
+    op: summary
+    of: marked
+    channels: [arm_right]
+    column: phasic_pct
+    statistic: mean
+    clause: Mini-epochs with phasic activity in the right arm.
+  sinbar_pct:
+    op: summary
+    of: indexed
+    channels: [chin, arm_left, arm_right]
+    column: sinbar_pct
+    statistic: mean
+    clause: Mini-epochs with chin "any", or phasic activity in either arm.
+    cutoffs: [{at_least: 31.9 %, meaning: reported in REM sleep behaviour disorder, source: SINBAR 2012}]
+    caveat: *visual
+
+examples:
+  - name: a burst counts for each mini-epoch that it touches
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [10+1 5 uV, 20.5+1 5 uV]}}
+    expect: {chin_phasic_pct: 7.5, chin_any_pct: 7.5, chin_tonic_pct: 0}
+  - name: a burst just under the longest is phasic, and one just over it is only "any"
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [12.5+4.9 5 uV, 42.5+5.1 5 uV]}}
+    expect: {chin_phasic_pct: 5, chin_any_pct: 10}
+  - name: an epoch is tonic with just over half of it raised, not just under
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [1+15.5 3 uV, 61+14.5 3 uV]}}
+    expect: {chin_tonic_pct: 25, chin_phasic_pct: 0}
+  - name: EMG over the absolute level is tonic whatever the background
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 11 uV, bursts: [60+60 9 uV]}}
+    expect: {chin_tonic_pct: 50, chin_any_pct: {at_least: 50, at_most: 52.5}}
+  - name: a burst on top of tone needs twice the tonic level
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [30+30 4 uV, 37+1 9.2 uV, 49+1 7.2 uV]}}
+    expect: {chin_tonic_pct: 25, chin_phasic_pct: 2.5}
+  - name: the index takes chin "any" or a phasic burst in either arm
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [12.5+8 5 uV]}, arm_left: {bursts: [13+1 9 uV, 40+1 9 uV]}, arm_right: {bursts: [70+1 9 uV, 90+8 9 uV]}}
+    expect: {sinbar_pct: 12.5, arm_left_phasic_pct: 5, arm_right_phasic_pct: 2.5}
+  - name: without arm leads the chin figures stand and the index is null
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [10+1 5 uV]}}
+    expect: {chin_any_pct: 2.5, sinbar_pct: null, arm_left_phasic_pct: null}
+  - name: an excluded mini-epoch leaves numerator and denominator
+    given: {stage: [0+120 R], arousal: [30+60]}
+    signals: {chin: {rest: 1 uV, bursts: [10+1 5 uV, 40+1 5 uV]}}
+    expect: {chin_any_pct: 5}
+  - name: an epoch is scored with half of it left, and not with less
+    given: {stage: [0+120 R], artefact: [0+15 chin, 60+18 chin]}
+    signals: {chin: {rest: 1 uV, bursts: [0+29 3 uV]}}
+    expect: {chin_tonic_pct: 33.3333}
+  - name: an artefact on one arm takes the mini-epoch out of the index alone
+    given: {stage: [0+120 R], artefact: [60+60 arm_left]}
+    signals: {chin: {rest: 1 uV, bursts: [10+1 5 uV]}, arm_left: {}, arm_right: {}}
+    expect: {chin_any_pct: 2.5, sinbar_pct: 5}
+  - name: scored events stand in for detection
+    given: {stage: [0+120 R], phasic: [10+1 chin, 40+1 arm_left], tonic: [60+30 chin], any: [100+1 chin]}
+    expect: {chin_phasic_pct: 2.5, chin_tonic_pct: 25, chin_any_pct: 30, sinbar_pct: 32.5, arm_right_phasic_pct: 0}
