@@ -13,6 +13,8 @@ from somnorule.values.time import SECOND
 _BLOCK_SECONDS = 2
 _SHORTEST_BLOCK = 16
 _FLAT_SECONDS_NOTED = 10
+# Slower leads hold values such as saturation or position, which may well stand still.
+_RATE_OF_A_TREND = 32
 _CLIPPED_SAMPLES_NOTED = 20
 _SAMPLES_FOR_STEP = 100_000
 # A block's usual peak-to-peak, in uV. Resting muscle is near 10, and a wrong unit is 1000 times off.
@@ -88,7 +90,7 @@ def _fault(quality: Quality, channel: Channel, label: str, needs: LeadNeeds) -> 
 
 def _doubts(quality: Quality, channel: Channel, needs: LeadNeeds) -> list[str]:
     doubts = []
-    if quality.flat_seconds >= _FLAT_SECONDS_NOTED:
+    if quality.flat_seconds >= _FLAT_SECONDS_NOTED and channel.rate > _RATE_OF_A_TREND:
         share = 100 * quality.flat_seconds / quality.seconds
         length = length_text(round(quality.flat_seconds * SECOND))
         doubts.append(f"is flat for {length} ({share:.3g} % of the recording), where nothing can be detected")

@@ -1,0 +1,112 @@
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from somnorule.cli import options
+from somnorule.cli.printing import print_json, print_table, say
+from somnorule.inspection import Document, inspect_night, nights_among
+from somnorule.language.load import load_plans
+from somnorule.language.sources import shipped_names
+from somnorule.readers.night import NightFiles
+from somnorule.readers.wording import lab_lines
+
+_MOST_ROWS = 20
+
+FilesArgument = Annotated[
+    list[Path], Argument(metavar="FILE...", help="A night's recording and scorings.", show_default=False)
+]
+
+
+def command(
+    files: FilesArgument,
+    channels: options.ChannelsOption = None,
+    lab: options.LabOption = None,
+    hypnogram: options.HypnogramOption = None,
+    scorer: options.ScorerOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Show what files hold, and which shipped rulesets can score them."""
+    roles = options.assignments(channels, "--channel")
+    nights = nights_among(files, NightFiles(channels=roles, lab=lab, hypnogram=hypnogram, scorer=scorer))
+    plans = load_plans(shipped_names())
+    documents = [inspect_night(night, plans) for night in nights]
+    if as_json:
+        print_json(documents[0] if len(documents) == 1 else {"nights": documents})
+        return
+    for document in documents:
+        for print_section in (_files, _leads, _gaps, _scoring, _unknown_labels, _rulesets, _notes):
+            print_section(document)
+
+
+def _files(night: Document) -> None:
+    if night["recording"]:
+        say(f"Recording: {night['recording']}, {night['recorded_seconds'] / 60:.1f} min")
+    for scoring in night["scorings"]:
+        say(f"Scoring: {scoring['name']} ({scoring['format']})")
+    say(f"Start: {night['start'] or 'no date'}\n")
+
+
+def _leads(night: Document) -> None:
+    rows = [
+        (
+            lead["label"],
+            f"{lead['rate']:g}",
+            lead["unit"],
+            lead["role"] or (f"(fits {lead['fits']})" if lead["fits"] else ""),
+            "; ".join(lead["quality"]) or "ok",
+        )
+        for lead in night["leads"]
+    ]
+    _table(("lead", "Hz", "unit", "role", "quality"), rows, "Hz")
+
+
+def _gaps(night: Document) -> None:
+    rows = [(f"{gap['onset']:.10g}", f"{gap['duration']:.10g}") for gap in night["gaps"]]
+    _table(("gap at (s)", "lasts (s)"), rows[:_MOST_ROWS], "lasts (s)")
+    if len(rows) > _MOST_ROWS:
+        say(f"{len(rows) - _MOST_ROWS} more gaps are in --json.\n")
+
+
+def _scoring(night: Document) -> None:
+    if any(night["stage_minutes"].values()):
+        rows = [(stage, f"{minutes:.1f}") for stage, minutes in night["stage_minutes"].items()]
+        _table(("stage", "minutes"), rows, "minutes")
+    else:
+        say("There is no hypnogram.\n")
+    _table(("kind of event", "count"), list(night["events"].items()), "count")
+
+
+def _unknown_labels(night: Document) -> None:
+    rows = list(night["unknown_labels"].items())
+    _table(("label not understood", "count"), rows[:_MOST_ROWS], "count")
+    if len(rows) > _MOST_ROWS:
+        say(f"{len(rows) - _MOST_ROWS} more labels are in --json.")
+    if rows:
+        say(f"A label can be given a kind, or ignored. {lab_lines('events', {rows[0][0]: 'ignore'})}\n")
+
+
+def _rulesets(night: Document) -> None:
+    rows = [
+        (
+            f"{ruleset['id']}@{ruleset['version']}",
+            "no" if not ruleset["can_run"] else "in part" if ruleset["lacks"] else "yes",
+            "; ".join(ruleset["lacks"]),
+        )
+        for ruleset in night["rulesets"]
+    ]
+    _table(("ruleset", "can run", "why not"), rows)
+
+
+def _notes(night: Document) -> None:
+    for note in night["notes"]:
+        say(f"Note: {note}")
+    if night["notes"]:
+        say()
+
+
+def _table(header: tuple[str, ...], rows: Sequence[Sequence[object]], *numeric: str) -> None:
+    if rows:
+        print_table(header, rows, numeric)
+        say()
