@@ -21,7 +21,7 @@ from somnorule.readers.labels import (
     means_unscored,
     stage_named,
 )
-from somnorule.readers.roles import LEG_ROLES, fit_of
+from somnorule.readers.roles import LEG_ROLES, fit_of, side_in, words_of
 from somnorule.readers.scorings.edf_plus import FORMAT as EDF_PLUS
 from somnorule.readers.scorings.marks import Mark, Scoring
 from somnorule.readers.wording import folded, lab_lines, listed, printable, quoted, shortened
@@ -30,6 +30,7 @@ from somnorule.values.time import HOUR, MINUTE, SECOND
 from somnorule.values.vocabulary import ROLES
 
 _SHORTEST_SERIES = 15 * SECOND
+_EPOCHS = (20 * SECOND, 30 * SECOND)
 _LABELS_NOTED = 8
 _ENOUGH_TO_TELL_ROUNDING = 3
 _OTHER_SENSOR = "sensor"
@@ -93,9 +94,22 @@ def _sort_marks(scoring: Scoring, conventions: Conventions) -> tuple[list[Mark],
                 stages.append(mark._replace(label=meaning.stage))
             else:
                 unreadable.append(mark)
+    unreadable = unreadable or _in_place_of_stages([mark for mark, meaning in pairs if meaning is None], stages)
     if unreadable:
-        raise unknown_stages_error(scoring.file, unreadable)
+        raise _unknown_stages_error(scoring.file, unreadable)
     return stages, events, unknown
+
+
+def _in_place_of_stages(unknown: list[Mark], stages: list[Mark]) -> list[Mark]:
+    """The marks that fill a hole in the hypnogram exactly. To pass over them would shorten the night."""
+    onsets, ends = {mark.onset for mark in stages}, {mark.onset + (mark.duration or 0) for mark in stages}
+    hole_onsets, hole_ends = ends - onsets, onsets - ends
+
+    def fills_a_hole(mark: Mark) -> bool:
+        edges = (mark.onset in hole_onsets) + (mark.onset + (mark.duration or 0) in hole_ends)
+        return bool(mark.duration) and edges + (mark.duration in _EPOCHS) >= 2
+
+    return [mark for mark in unknown if fills_a_hole(mark) and not means_unscored(mark.label)]
 
 
 def _is_remark(mark: Mark, meaning: Meaning, scoring: Scoring, has_timed_stages: bool) -> bool:
@@ -111,7 +125,7 @@ def _is_remark(mark: Mark, meaning: Meaning, scoring: Scoring, has_timed_stages:
 
 def _meaning(label: str, is_stage: bool, scoring: Scoring, conventions: Conventions) -> Meaning | None:
     """A stage that cannot be read has the kind "stage" and no stage; a bare number has the kind "code"."""
-    key = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded(label))
+    key = _code(label)
     if not is_stage and key in conventions.events:
         return event_meaning(label, conventions)
     if stage := conventions.stages.get(key) or scoring.stage_codes.get(key) or stage_named(label):
@@ -125,10 +139,15 @@ def _meaning(label: str, is_stage: bool, scoring: Scoring, conventions: Conventi
     return event_meaning(label, conventions)
 
 
-def unknown_stages_error(file: str, marks: list[Mark]) -> InputError:
-    codes = sorted({mark.label for mark in marks})[:20]
+def _code(label: str) -> str:
+    """Spreadsheets and data frames write the code 4 as 4.0."""
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded(label))
+
+
+def _unknown_stages_error(file: str, marks: list[Mark]) -> InputError:
+    codes = sorted({_code(mark.label) for mark in marks})[:20]
     cause = f"the stage {quoted(marks[0].label)} is in no table that we have for this file"
-    if marks[0].label.isdigit():
+    if _code(marks[0].label).isdigit():
         cause += ", and a number is never guessed: 4 is REM in some exports and deep sleep in others"
     remedy = "Say what each means: W, N1, N2, N3, R or unscored. "
     return InputError.at(file, marks[0].place, cause, remedy + lab_lines("stages", dict.fromkeys(codes, "STAGE")))
@@ -176,7 +195,9 @@ def _channel(meaning: Meaning, lead: str, given: Mapping[str, str]) -> str | Non
     if meaning.kind == "leg_movement":
         if roles and roles[0].startswith("arm"):
             return None
-        return next((role for role in roles if role in LEG_ROLES and (role != "legs" or role == stated)), "legs")
+        side = None if fit else side_in(words_of(lead))
+        sided = (role for role in roles if role in LEG_ROLES and (role != "legs" or role == stated))
+        return next(sided, f"leg_{side}" if side else "legs")
     if roles:
         return roles[0]
     if lead:

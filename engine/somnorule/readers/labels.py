@@ -29,7 +29,9 @@ _STAGE_PHRASES = {
 }
 _NO_STAGE = r"arousal|apno?e|hypopn|spindle|complex|limb|leg|phasic|tonic|onset|during|\bin\b"
 _STAGE_PREFIX = re.compile(r"(sleep ?stage|stage|schlafstadium|stadium|stade|sleep|sommeil)(?![a-z]{5}) ?")
-_UNSCORED_IN_A_HYPNOGRAM = re.compile(r"a|m|l|-|n/?a|none|movement|mouvement|bewegung|arte?i?fa[ck]t|lights?( on)?")
+_UNSCORED_IN_A_HYPNOGRAM = re.compile(
+    r"a|m|l|-|n/?a|none|movement|mouvement|bewegung|arte?i?fa[ck]t|lights?( on| off| out)?"
+)
 
 _MOVEMENT = r"(mov[a-z]*|mvt|mouv[a-z]*|jerks?|kicks?)"
 _ARTEFACT = r"art[ei]fa[ck]t|\bbad\b|signal loss"
