@@ -1,0 +1,133 @@
+"""Finding the nights in a folder: recordings and scorings pair by name."""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from somnorule.errors import InputError
+from somnorule.readers.edf_header import read_header
+from somnorule.readers.wording import listed
+
+RESULTS_MARKER = ".somnorule-batch"
+"""A folder that holds this file holds results, not nights."""
+
+_RECORDING_SUFFIXES = (".edf", ".bdf", ".rec")
+_SUFFIXES = (*_RECORDING_SUFFIXES, ".csv", ".tsv", ".txt", ".xml", ".annot", ".eannot")
+_NO_NIGHT = re.compile(
+    r"readme.*|licen[cs]e.*|notes|cohort|summary|records|sha256sums|(.*_)?(participants|channels|electrodes|scans|sessions)",
+    re.IGNORECASE,
+)
+_SIGNAL_WORDS = "psg|eeg|emg|recording|signals?|edf|bdf"
+_SCORING_WORDS = (
+    r"sleep[-_ ]?scoring|scoring|scored|scorer[-_ ]?\w?|hypnogram|hypno|stages|staging|events|annotations?|annot"
+    "|nsrr|profusion"
+)
+_ENDING = re.compile(rf"(?:(?:^|[-_. ]+)(?:{_SIGNAL_WORDS}|{_SCORING_WORDS}))+$", re.IGNORECASE)
+# Sleep-EDF ends a name with the scorer's letter: SC4001E0-PSG goes with SC4001EC-Hypnogram.
+_SLEEP_EDF = re.compile(r"(S[CT][0-9]{4}[A-Z])[0-9A-Z]-(?:PSG|Hypnogram)")
+# A number after the name, as in n1-2, more likely means another night than another scoring of n1.
+_BREAK = re.compile(r"[-_. ]+(?![-_. 0-9])")
+
+
+@dataclass
+class Pair:
+    name: str
+    folder: Path
+    recording: Path | None = None
+    scorings: list[Path] = field(default_factory=list)
+
+    @property
+    def subject(self) -> str:
+        """As a BIDS name gives it."""
+        return match[0] if (match := re.match(r"sub-[0-9A-Za-z]+(?=_)", self.name)) else ""
+
+
+def pair_files(folder: Path) -> dict[str, Pair]:
+    """The nights by id, in order of id. A scoring that fits no recording is a night without one."""
+    root = Path(os.path.abspath(folder))  # noqa: PTH100 - resolve() would follow links
+    is_recording = {path: _is_recording(path) for path in _candidates(root)}
+    pairs = [Pair(_night_name(path), path.parent, path) for path, verdict in is_recording.items() if verdict]
+    by_name, alone = defaultdict(list), dict[tuple[Path, str], Pair]()
+    for pair in pairs:
+        by_name[pair.name.casefold()].append(pair)
+    for path in (path for path, verdict in is_recording.items() if not verdict):
+        name = _night_name(path)
+        owner = _owner(path, root, by_name) or alone.setdefault((path.parent, name), Pair(name, path.parent))
+        owner.scorings.append(path)
+    if not pairs and not alone:
+        remedy = f"Give a folder with files that end in {', '.join(_SUFFIXES)}, or a cohort CSV."
+        raise InputError.at(folder, None, "holds no recording and no scoring", remedy)
+    return _by_id([*pairs, *alone.values()], root)
+
+
+def _candidates(root: Path) -> Iterator[Path]:
+    def refuse(error: OSError) -> None:
+        raise InputError.at(error.filename, None, f"cannot be read: {error.strerror}", "Check its permissions.")
+
+    seen = set()
+    for folder, subfolders, names in os.walk(root, onerror=refuse, followlinks=True):
+        holds_results = "result.json" in names or RESULTS_MARKER in names
+        if (real := Path(folder).resolve()) in seen or (holds_results and Path(folder) != root):
+            subfolders.clear()
+            continue
+        seen.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__MACOSX")))
+        for path in (Path(folder, name) for name in sorted(names) if not name.startswith((".", "~$"))):
+            if path.suffix.lower() in _SUFFIXES and not _NO_NIGHT.fullmatch(path.stem):
+                yield path
+
+
+def _is_recording(path: Path) -> bool:
+    """An EDF file may hold only annotations. A damaged one is judged by its name, and fails its night later."""
+    if path.suffix.lower() not in _RECORDING_SUFFIXES:
+        return False
+    if re.search(rf"(?:^|[-_. ])(?:{_SCORING_WORDS})$", path.stem, re.IGNORECASE) and not _has_signals(path, False):
+        return False
+    return _has_signals(path, True)
+
+
+def _has_signals(path: Path, if_damaged: bool) -> bool:
+    try:
+        return bool(read_header(path).signals)
+    except InputError:
+        return if_damaged
+
+
+def _night_name(path: Path) -> str:
+    """The name without endings such as -PSG or _events. Where nothing else is left, the folder's name."""
+    if match := _SLEEP_EDF.fullmatch(path.stem):
+        return match[1]
+    return _ENDING.sub("", path.stem) or path.parent.name
+
+
+def _owner(scoring: Path, root: Path, by_name: Mapping[str, list[Pair]]) -> Pair | None:
+    """The recording with the longest name that starts the scoring's, or else with the name of its folder."""
+    starts = [scoring.stem[: match.start()] for match in _BREAK.finditer(scoring.stem)]
+    names = sorted({_night_name(scoring), *starts}, key=len, reverse=True)
+    names += [scoring.parent.name] if scoring.parent != root else []
+    fitting = next((by_name[name] for name in map(str.casefold, names) if name in by_name), [])
+    closeness = [_closeness(pair, scoring) for pair in fitting]
+    closest = [pair for pair, each in zip(fitting, closeness, strict=True) if each == max(closeness)]
+    if len(closest) > 1:
+        recordings = listed(os.path.relpath(pair.recording or "", root) for pair in closest)
+        raise InputError.at(scoring, None, f"fits several recordings: {recordings}", "List the nights in a cohort CSV.")
+    return closest[0] if closest else None
+
+
+def _closeness(pair: Pair, scoring: Path) -> tuple[int, int, bool]:
+    """Folders shared from the top, then folder names shared anywhere, then the same letter case."""
+    shared = Path(os.path.commonpath([pair.folder, scoring.parent]))
+    return len(shared.parts), len({*pair.folder.parts} & {*scoring.parent.parts}), scoring.name.startswith(pair.name)
+
+
+def _by_id(pairs: list[Pair], root: Path) -> dict[str, Pair]:
+    """The name; with its folder where two nights share a name; the file's path where they share that too."""
+    in_folder = [(pair.folder / pair.name).relative_to(root).as_posix() for pair in pairs]
+    names, places, nights = Counter(pair.name for pair in pairs), Counter(in_folder), {}
+    for pair, place in zip(pairs, in_folder, strict=True):
+        file = (pair.recording or pair.scorings[0]).relative_to(root).as_posix()
+        nights[pair.name if names[pair.name] == 1 else place if places[place] == 1 else file] = pair
+    return dict(sorted(nights.items()))
