@@ -213,3 +213,9 @@ def test_real_chins_at_one_microvolt_a_count_stay_scorable(folder, data):
     for microvolts in quietest:
         night = folder.open(edf([Trace("Chin", microvolts, rate=200, reach=32767)]))
         assert len(samples(night, "chin", coarsest_step=2)) == len(microvolts)
+
+
+def test_a_header_longer_than_its_leads_take_is_refused_not_misread(folder):
+    content = edf()
+    with pytest.raises(InputError, match="size is given as 1000 bytes"):
+        folder.open(content[:184] + b"1000    " + content[192:768] + b" " * 232 + content[768:])

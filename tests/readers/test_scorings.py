@@ -53,6 +53,7 @@ def test_luna_eannot_has_one_stage_a_line_and_its_epoch_from_the_lab_file(folder
     "annot",
     [
         "N2\t30\t60\nR\t60\t90\n",
+        "stop,start,class\n60,30,N2\n90,60,R\n",
         "N2\t.\t30\t...\nR\t.\t60\t+30\n",
         "start_hms\t23.58.00\t.\t.\t.\t.\nSleepStage\tN2\t.\t23:58:30\t23:59:00\t.\nR\t.\t.\t23.59.00\t+30\t.\n",
         "N2 . . 03-04-21-23:58:30 03-04-21-23:59:00 .\nR . . 03-04-21-23:59:00 03-04-21-23:59:30 .\n",
@@ -305,6 +306,7 @@ def test_the_other_numbers_tell_thousands_from_decimals(folder, table, onset):
         (f'{HEADER}1,2,"LM\n5,2,LM\n9,2,LM\n', ":2: a quotation mark"),
         (f"{HEADER}1,-2,LM\n", ":2: 'LM' ends before"),
         (f"{HEADER}soon,2,LM\n", ":2: the onset 'soon'"),
+        (f"{HEADER}# a comment\n#REF!,2,LM\n", ":3: the onset '#REF!'"),
         (made.NOXTURNAL.replace("11:58:00 PM", "23:58"), ":3: .*no seconds"),
         ("Dear colleague,\nhere is the file.\n", "no scoring format"),
         (b"PK\x03\x04", "spreadsheet workbook"),
@@ -313,3 +315,15 @@ def test_the_other_numbers_tell_thousands_from_decimals(folder, table, onset):
 def test_ambiguous_or_broken_text_gets_a_message_that_names_the_fault(folder, scoring, words):
     with pytest.raises(InputError, match=words):
         folder.open(None, scoring)
+
+
+def test_a_stray_byte_a_row_of_units_and_a_hole_lose_nothing_silently(folder):
+    night = folder.open(None, f"{HEADER}s,s,-,-\n0,30,Éveil\n60,30,N2\n".encode() + b"5,12,Apn\xe9e\n")
+    assert rows(night) == [("W", 0, 30, ""), ("apnea", 5, 12, ""), ("N2", 60, 30, "")]
+    assert noted(night, "30 s between its first stage and its last are unscored")
+    assert noted(folder.open(None, HEADER), "holds no stage and no event")
+
+
+def test_annotations_alone_count_from_the_header_whatever_their_records_time(folder):
+    scoring = edf([], annotations=[(60, 30, "Sleep stage R")], starts=[60])
+    assert rows(folder.open(None, scoring)) == rows(folder.open(RECORDING, scoring)) == [("R", 60, 30, "")]

@@ -90,7 +90,7 @@ def _offset(part: Interpreted, axis: Axis, conventions: Conventions) -> tuple[in
 
     days = range(-2, (axis.last - axis.first) // DAY + 3)
     by_clock = min((difference + day * DAY for day in days), key=distance)
-    is_within = axis.first - USUAL_EPOCH <= first + by_clock and last + by_clock <= axis.last + USUAL_EPOCH
+    is_within = abs(first + by_clock) <= USUAL_EPOCH or 0 <= first + by_clock <= last + by_clock <= axis.last
     if axis.is_recording and axis.start.may_be_blanked and not (is_within or conventions.allow_partial_overlap):
         raise _no_start_time(part, axis)
     if not start.days or not axis.start.days or conventions.ignore_dates:

@@ -49,6 +49,7 @@ def read_annotations(header: Header) -> Annotations:
     marked: list[tuple[int, bytes]] = []
     texts = size = 0
     for lead in leads:
+        limits.refuse_above(limits.SCORING_BYTES, len(lead.record_bytes), "bytes of annotations", header.path)
         first, keeps_time = 0, lead is leads[0]
         for chunk in read_chunks(header, lead.record_bytes):
             counts = np.count_nonzero(chunk == _END_OF_TEXT, axis=1)

@@ -84,6 +84,7 @@ def read_header(path: Path) -> Header:
         notes=notes,
     )
     _check_claims(header)
+    _check_size(header, _number(fixed[184:192]))
     return header
 
 
@@ -141,6 +142,13 @@ def _check_claims(header: Header) -> None:
         most = max(lead.samples_per_record for lead in header.signals)
         refuse_above(limits.RATE, most / header.record_seconds, "samples a second", header.path)
         refuse_above(limits.LEAD_SAMPLES, most * header.record_count, "samples in a lead", header.path)
+
+
+def _check_size(header: Header, claimed: float) -> None:
+    """A wrong size is harmless only if whole records follow the true one. Otherwise the leads would be mixed up."""
+    if claimed > 0 and claimed != header.size and (header.path.stat().st_size - header.size) % header.record_size:
+        cause = f"its size is given as {claimed:.0f} bytes, but {len(header.leads)} leads take {header.size}"
+        raise InputError.at(header.path, "header", cause, _EXPORT_AGAIN)
 
 
 def decode_text(content: bytes) -> str:

@@ -63,7 +63,9 @@ def decode_lead(header: Header, lead: LeadHeader, scale: float) -> Samples:
         file = edfio.read_bdf(content) if header.sample_bytes == 3 else edfio.read_edf(content)
         counts = file.signals[0].digital
         target = samples[filled : filled + len(counts)]
-        np.multiply(counts - zero, gain * scale, out=target, casting="same_kind")
+        target[:] = counts
+        target -= np.float32(zero)
+        target *= np.float32(gain * scale)
         filled += len(counts)
     return samples
 

@@ -49,6 +49,8 @@ def build_hypnogram(marks: Sequence[Mark], file: str, epoch: int | None) -> tupl
         onsets.append(mark.onset)
         ends.append(end)
         stages.append(mark.label)
+    if unscored := sum(onset - end for end, onset in zip(ends, onsets[1:], strict=False)):
+        notes.append(f"{length_text(unscored)} between its first stage and its last are unscored")
     return Events.build(onsets, ends, stages), notes
 
 

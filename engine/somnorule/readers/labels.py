@@ -47,8 +47,8 @@ _EVENT_WORDS = (
         r"\b(plm[sw]?|mpjs?|lm|periodic (leg|limb) movements?) (series?|sequence|episode|period|train|run)",
     ),
     ("desaturation", r"desat|entsattigung|\bspo drop"),
-    ("hypopnea", r"h[yi]popno?e|ipopnea|^h (obstructive|centrale?|mixte|mixed)$"),
-    ("apnea", r"apno?e|^a (obstructive|centrale?|mixte|mixed)$"),
+    ("hypopnea", r"h[yi]popn|ipopn|^h (obstructive|centrale?|mixte|mixed)$"),
+    ("apnea", r"apno?e|\bapn\b|^a (obstructive|centrale?|mixte|mixed)$"),
     ("rera", r"\brera\b"),
     ("snore", r"snor(e|ing)|ronfl|schnarch|ronquido"),
     (

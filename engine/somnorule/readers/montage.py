@@ -142,7 +142,8 @@ class Montage:
             lead for lead, name in self.names.items() if folded(label) in (folded(name), folded(lead.label))
         ]
 
-    def _resolve(self, label: str) -> Derivation:
+    def _resolve(self, written: str) -> Derivation:
+        label = " ".join(written.split())
         splits = [(label[: dash.start()], label[dash.end() :]) for dash in re.finditer(r" [-–−] ", label)]
         splits += [(label[: dash.start()], label[dash.end() :]) for dash in re.finditer("-", label)]
         for names in ((label,), *splits):

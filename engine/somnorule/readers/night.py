@@ -31,6 +31,8 @@ from somnorule.values.events import Events, text_column
 from somnorule.values.night import Night, SourceFile, no_scoring
 from somnorule.values.vocabulary import ROLES
 
+_NOTHING_FOUND = "it holds no stage and no event that we know"
+
 
 @dataclass(frozen=True)
 class NightFiles:
@@ -84,6 +86,7 @@ def assemble_night(stored: StoredRecording | None, files: NightFiles, convention
         montage.check_given(files.channels)
     paths = _scoring_paths(files)
     parts = [interpret(read_scoring(path, conventions), conventions) for path in paths]
+    parts = [part if len(part.stages) or len(part.events) else with_notes(part, [_NOTHING_FOUND]) for part in parts]
     parts, start = _align(stored, _with_chosen_stages(stored, parts, files, conventions), conventions)
     scoring, merge_notes = _merge(parts)
     notes = [note for part in parts for note in (*part.scoring.notes, *part.notes)]

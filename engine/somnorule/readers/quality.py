@@ -73,9 +73,10 @@ def judge(channel: Channel, label: str, stored_step: float, needs: LeadNeeds) ->
 def _fault(quality: Quality, channel: Channel, label: str, needs: LeadNeeds) -> str | None:
     too_small = 0 < quality.usual_swing < _FAR_TOO_SMALL and quality.largest_swing < _SMALLEST_ACTIVITY
     if needs.in_microvolts and (too_small or quality.usual_swing > _FAR_TOO_LARGE * _allowance(channel)):
+        entry = f"{yaml_text(label.partition(' - ')[0])}: {'mV' if too_small else 'uV'}"
         return (
             f"usually spans {quality.usual_swing:.3g} uV, which is implausible; "
-            f"state its true unit (uV, mV or V) in a lab file, as in `units: {{{yaml_text(label.partition(' - ')[0])}: {'mV' if too_small else 'uV'}}}`"
+            f"state its true unit (uV, mV or V) in a lab file, as in `units: {{{entry}}}`"
         )
     coarsest = needs.coarsest_step
     if channel.unit == "uV" and coarsest is not None and quality.step > coarsest * 1.001:

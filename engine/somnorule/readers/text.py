@@ -26,6 +26,12 @@ _BYTE_ORDER_MARKS = (
 )
 
 
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+# A spreadsheet's #N/A or #REF! is a damaged cell, not a comment.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
+_UNIT = re.compile(r"[(\[]?(s|secs?|seconds|-|)[)\]]?")
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -71,6 +77,7 @@ class Text:
                 cells = split_cells(line[:_LONGEST_HEADER], separator)
                 if is_header(names := [folded(cell) for cell in cells]):
                     rows = [row for row in self.rows(separator, index + 1) if row.cells != cells]
+                    rows = rows[1:] if rows and all(map(_UNIT.fullmatch, rows[0].cells)) else rows
                     _refuse_spilt_cells(self.file, rows, len(cells), separator)
                     return TextTable(self.file, Row(index + 1, cells), names, rows, self.lines[:index], separator)
         return None
@@ -89,7 +96,7 @@ class Text:
                 ):
                     raise csv.Error
                 trimmed = [cell.strip() for cell in cells]
-                if any(trimmed) and not trimmed[0].startswith("#"):
+                if any(trimmed) and not _COMMENT.match(trimmed[0]):
                     yield Row(number, trimmed)
                 number = skipped + reader.line_num + 1
         except csv.Error:
@@ -108,7 +115,7 @@ def split_lines(content: str, file: object) -> Text:
 
 
 def decode(content: bytes, file: object) -> str:
-    """By its byte-order mark; else UTF-16 if every other byte is NUL; else UTF-8 if valid; else cp1252."""
+    """By its byte-order mark; else UTF-16 if every other byte is NUL; else UTF-8, and cp1252 for what is not."""
     if foreign := describe_foreign(content):
         raise InputError.at(file, None, f"is {foreign}", "Give the export itself, or save it as CSV text.")
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
@@ -120,7 +127,7 @@ def decode(content: bytes, file: object) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError.at(file, None, "is damaged, or is not text", "Export or copy it again.") from None
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = content.decode(errors="surrogateescape").translate(_STRAY_BYTES)
     return text.replace("\ufeff", "")
 
 

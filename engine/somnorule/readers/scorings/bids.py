@@ -12,12 +12,12 @@ from somnorule.readers.conventions import Conventions
 from somnorule.readers.files import read_whole
 from somnorule.readers.labels import event_meaning, stage_described, stage_named
 from somnorule.readers.scorings.marks import Mark, Scoring, choose_scorer
-from somnorule.readers.scorings.plain import DURATION, LEAD, ONSET, read_times, rows_of_one_scorer
+from somnorule.readers.scorings.plain import DURATION, LEAD, ONSET, TRIAL_TYPE, read_times, rows_of_one_scorer
 from somnorule.readers.text import Row, Text, TextTable, decode, has_columns
 from somnorule.readers.wording import folded, listed
 
 _STAGE_COLUMN = re.compile(r"(?!.*(prob|conf)).*(stag(e|ing)|hypno|(scorer|rater|expert).?\d)")
-_LABEL_COLUMNS = ("trial_type", "events?|event_type|type|name", "label|description", "value")
+_LABEL_COLUMNS = (TRIAL_TYPE, "events?|event.type|type|name", "label|description", "value")
 _SAYS_STAGE = re.compile(r"(sleep.?)?(stag(e|es|ing)|epoch)")
 _FOLDERS_ABOVE = 3
 Levels = Mapping[str, Mapping[str, str]]

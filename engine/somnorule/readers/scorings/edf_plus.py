@@ -3,12 +3,16 @@
 from somnorule.readers.edf_annotations import Annotations
 from somnorule.readers.edf_header import Header
 from somnorule.readers.scorings.marks import Mark, Scoring
+from somnorule.values.time import SECOND
 
 FORMAT = "EDF+ annotations"
 
 
 def scoring_from_annotations(header: Header, annotations: Annotations) -> Scoring:
     origin = annotations.first_record_start
+    if not header.signals and not 0 <= origin < SECOND:
+        # With no signal, a record's time may be that of its first annotation, not of the night's start.
+        origin = 0
     marks = [
         mark_from_text(f"record {entry.record}", entry.onset - origin, entry.duration, entry.text)
         for entry in annotations.entries

@@ -16,6 +16,7 @@ from somnorule.values.time import SECOND
 
 _FORMAT = "Luna .annot"
 _TITLE_ROWS = 500
+_COLUMNS = ("class", "instance", "channel", "start", "stop")
 _PROPERTIES = ("start_hms", "start_date", "duration_hms", "duration_sec", "epoch_sec")
 _EPOCH = re.compile(r"e:(?:([0-9]{1,4}):)?(?:([0-9]{1,4}):)?([0-9]{1,7})", re.IGNORECASE)
 _ELAPSED = re.compile(r"0\+([0-9]{1,3}):([0-9]{2}):([0-9]{2}(?:[.,][0-9]+)?)")
@@ -59,9 +60,11 @@ def _find_rows(text: Text) -> list[Row] | None:
     for index, line in enumerate(islice(text.lines, _TITLE_ROWS)):
         for separator in (*SEPARATORS, " "):
             cells = [cell.lower() for cell in split_cells(line[:2000], separator)]
-            is_header = cells[:1] == ["class"] and "start" in cells and "stop" in cells
-            if is_header or (_is_annotation(cells, separator) and not _has_other_header(text, index, separator)):
-                return list(text.rows(separator, index))
+            if {"class", "start", "stop"} <= set(cells):
+                columns = [cells.index(name) if name in cells else None for name in _COLUMNS]
+                return [Row(row.line, list(map(row.cell, columns))) for row in text.rows(separator, index)]
+            if _is_annotation(cells, separator):
+                return None if _has_other_header(text, index, separator) else list(text.rows(separator, index))
     return None
 
 

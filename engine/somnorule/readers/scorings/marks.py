@@ -49,7 +49,8 @@ def choose_scorer(names: Sequence[str], wanted: str | None, file: str) -> tuple[
     """One of a file's scorers or columns, and the note that says which."""
     chosen = next((name for name in names if wanted and folded(name) == folded(wanted)), None)
     if len(names) == 1:
-        return names[0], ()
+        note = f"{PurePath(file).name} has no scoring '{wanted}'; its only one, '{names[0]}', was used."
+        return names[0], (note,) if wanted and not chosen else ()
     if chosen:
         others = listed(name for name in names if name != chosen)
         return chosen, (f"{PurePath(file).name}: the scoring '{chosen}' was used, and not {others}.",)

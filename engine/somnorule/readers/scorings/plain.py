@@ -8,12 +8,13 @@ from somnorule.readers.text import Row, Text, TextTable, has_columns
 _SECONDS = r"(?:[ _]?[(\[]?(?:s|secs?|seconds)[)\]]?)?"
 ONSET, DURATION, _END = f"(onset|start){_SECONDS}", f"duration{_SECONDS}", f"(end|stop){_SECONDS}"
 LEAD = "channels?|ch_names?|lead"
+TRIAL_TYPE = "trial.?type"
 _LABEL = "labels?|description|annotation"
 
 
 def read(text: Text, conventions: Conventions) -> Scoring | None:
     table = text.table(
-        lambda names: has_columns(names, ONSET, f"{DURATION}|{_END}", _LABEL) and "trial_type" not in names
+        lambda names: has_columns(names, ONSET, f"{DURATION}|{_END}", _LABEL) and not has_columns(names, TRIAL_TYPE)
     )
     if table is None:
         return None
