@@ -1,15 +1,16 @@
 """The samples under each event, in batches that a feature can be computed on at once."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from somnorule.ops.dsp.sliding import CHUNK
-from somnorule.values.events import Events
-from somnorule.values.signal import Signal
+from somnorule.values.events import Events, Times
+from somnorule.values.signal import Channel, Signal
 from somnorule.values.time import SECOND
 
 
@@ -21,12 +22,54 @@ class Batch:
     samples: NDArray[np.float64]
     rate: float
 
+    @cached_property
+    def centred(self) -> NDArray[np.float64]:
+        return np.asarray(self.samples - self.samples.mean(axis=1, keepdims=True))
+
+    @cached_property
+    def ordered(self) -> NDArray[np.float64]:
+        return np.sort(self.samples, axis=1)
+
+    @cached_property
+    def slopes(self) -> "Batch":
+        """The change from each sample to the next, per second. A single sample does not change."""
+        changes = np.diff(self.samples) if self.samples.shape[1] > 1 else np.zeros_like(self.samples)
+        return Batch(self.rows, changes * self.rate, self.rate)
+
+    @property
+    def frequencies(self) -> NDArray[np.float64]:
+        return np.asarray(np.fft.rfftfreq(self.samples.shape[1], 1 / self.rate), np.float64)
+
+    @cached_property
+    def spectrum(self) -> NDArray[np.float64]:
+        """The power at each of `frequencies`: the mean is removed and a Hamming window applied."""
+        size = self.samples.shape[1]
+        taper = np.hamming(size + 1)[:-1]
+        power = np.abs(np.fft.rfft(self.centred * taper)) ** 2
+        power[:, 1 : (size + 1) // 2] *= 2
+        return np.asarray(power / (size * (taper**2).sum()))
+
+
+def _rows_on(channel: Channel, events: Events, signal: Signal) -> NDArray[np.intp]:
+    own = events.channel == channel.name
+    return np.flatnonzero(own | (events.channel == "") if len(signal.channels) == 1 else own)
+
+
+def windows_around(events: Events, centres: Times, length: int, signal: Signal) -> Events:
+    """A window for each event, in the events' order. One that would pass an end of the signal is moved inwards."""
+    onsets = centres - length // 2
+    for channel in signal.channels:
+        rows = _rows_on(channel, events, signal)
+        for piece in channel.pieces:
+            inside = rows[(centres[rows] >= piece.start) & (centres[rows] < piece.end)]
+            onsets[inside] = np.maximum(np.minimum(onsets[inside], piece.end - length), piece.start)
+    return replace(events, onset=onsets, end=onsets + length)
+
 
 def batches(events: Events, signal: Signal) -> Iterator[Batch]:
     """Each event with its own lead, or with the only lead. One that the signal does not cover is in no batch."""
     for channel in signal.channels:
-        own = events.channel == channel.name
-        rows = np.flatnonzero(own | (events.channel == "") if len(signal.channels) == 1 else own)
+        rows = _rows_on(channel, events, signal)
         onsets = events.onset[rows]
         lengths = np.floor((events.end[rows] - onsets + 1) * (channel.rate / SECOND)).astype(np.intp)
         for piece in channel.pieces:

@@ -1,21 +1,66 @@
 """The statistics that several ops offer."""
 
+from collections.abc import Callable, Iterator
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
+from somnorule.ops.dsp.sliding import CHUNK
 from somnorule.ops.settings import Percentage, Settings
 from somnorule.ops.shapes import SettingError
 from somnorule.values.events import Column, Times
 
+StatisticName = Literal[
+    "mean", "median", "mode", "minimum", "maximum", "sum", "sd", "lower_quartile", "upper_quartile", "iqr", "idr"
+]
+MEANINGS = (
+    "`iqr` and `idr` are the interquartile and interdecile ranges. Of values that are equally common, the `mode` "
+    "is the smallest. Rows with no value are left out."
+)
+
 _REDUCERS: dict[str, np.ufunc] = {"mean": np.add, "sum": np.add, "minimum": np.fmin, "maximum": np.fmax}
 
 
+def _mode(rows: Column) -> Column:
+    ordered, places = np.sort(rows, axis=1), np.arange(rows.shape[1])
+    run_starts = np.maximum.accumulate(np.where(np.diff(ordered, prepend=ordered[:, :1]) != 0, places, 0), axis=1)
+    return np.asarray(ordered[np.arange(len(rows)), (places - run_starts).argmax(axis=1)])
+
+
+def _range_between(lower: float, upper: float) -> Callable[[Column], Column]:
+    return lambda rows: np.diff(np.percentile(rows, [lower, upper], axis=1), axis=0)[0]
+
+
+OF_EACH_ROW: dict[str, Callable[[Column], Column]] = {
+    "mean": lambda rows: rows.sum(axis=1) / rows.shape[1],
+    "median": lambda rows: np.percentile(rows, 50, axis=1),
+    "mode": _mode,
+    "minimum": lambda rows: rows.min(axis=1),
+    "maximum": lambda rows: rows.max(axis=1),
+    "sum": lambda rows: rows.sum(axis=1),
+    "sd": lambda rows: rows.std(axis=1, ddof=1) if rows.shape[1] > 1 else np.full(len(rows), np.nan),
+    "lower_quartile": lambda rows: np.percentile(rows, 25, axis=1),
+    "upper_quartile": lambda rows: np.percentile(rows, 75, axis=1),
+    "iqr": _range_between(25, 75),
+    "idr": _range_between(10, 90),
+}
+
+
+def ranges_as_rows(values: Column, first: Times, last: Times) -> Iterator[tuple[NDArray[np.intp], Column]]:
+    """The known values of each values[first:last], as the rows of matrices, with the ranges that they come from."""
+    known = ~np.isnan(values)
+    before, values = np.r_[0, np.cumsum(known)], values[known]
+    counts = before[last] - before[first]
+    for count in np.unique(counts[counts > 0]).tolist():
+        alike = np.flatnonzero(counts == count)
+        for some in np.array_split(alike, min(len(alike) * count // CHUNK + 1, len(alike))):
+            yield some, values[before[first[some], None] + np.arange(count)]
+
+
 class Statistic(Settings):
-    statistic: Literal["mean", "median", "percentile", "minimum", "maximum", "sum", "sd"] = Field(
-        description="What to compute. Rows with no value are left out."
-    )
+    statistic: Literal[StatisticName, "percentile"] = Field(description=f"What to compute. {MEANINGS}")
     percentile: Percentage | None = Field(None, description="Which percentile, for `statistic: percentile`.")
 
     def check_statistic(self) -> None:
@@ -25,23 +70,23 @@ class Statistic(Settings):
 
     def statistic_of(self, values: Column) -> float:
         values = values[~np.isnan(values)]
-        if len(values) < (2 if self.statistic == "sd" else 1):
-            return np.nan
-        match self.statistic:
-            case "median" | "percentile":
-                return float(np.percentile(values, 50 if self.percentile is None else self.percentile))
-            case "sd":
-                return float(values.std(ddof=1))
-            case "minimum":
-                return float(values.min())
-            case "maximum":
-                return float(values.max())
-        return float(values.sum()) / (len(values) if self.statistic == "mean" else 1)
+        return float(self._of_each_row(values[None])[0]) if len(values) else np.nan
 
     def statistic_of_ranges(self, values: Column, first: Times, last: Times) -> Column:
         """The statistic of each values[first:last]."""
-        if self.statistic not in _REDUCERS:
-            return np.array([self.statistic_of(values[start:stop]) for start, stop in zip(first, last, strict=True)])
+        if self.statistic in _REDUCERS:
+            return self._reduced(values, first, last)
+        result = np.full(len(first), np.nan)
+        for ranges, rows in ranges_as_rows(values, first, last):
+            result[ranges] = self._of_each_row(rows)
+        return result
+
+    def _of_each_row(self, rows: Column) -> Column:
+        if self.percentile is not None:
+            return np.asarray(np.percentile(rows, self.percentile, axis=1))
+        return OF_EACH_ROW[self.statistic](rows)
+
+    def _reduced(self, values: Column, first: Times, last: Times) -> Column:
         known = np.r_[0, np.cumsum(~np.isnan(values))]
         counts, reducer = known[last] - known[first], _REDUCERS[self.statistic]
         padded = np.append(np.nan_to_num(values, nan=0) if reducer is np.add else values, 0)
