@@ -140,6 +140,10 @@ def test_typed_remarks_are_neither_stages_nor_events(folder):
         ("A. Mixte", "", "apnea", ""),
         ("H. Obstructive", "", "hypopnea", ""),
         ("Hypopnoea", "", "hypopnea", ""),
+        ("Hypopnea with arousal", "", "hypopnea", ""),
+        ("Hypopnea 4% desat", "", "hypopnea", ""),
+        ("PLM w/ arousal (left)", "", "leg_movement", "leg_left"),
+        ("Non-periodic limb movement", "RAT", "leg_movement", "leg_right"),
         ("MJ", "", "leg_movement", "legs"),
         ("Mouvement de jambe gauche", "", "leg_movement", "leg_left"),
         ("Limb movement", "R", "leg_movement", "leg_right"),
@@ -327,3 +331,9 @@ def test_a_stray_byte_a_row_of_units_and_a_hole_lose_nothing_silently(folder):
 def test_annotations_alone_count_from_the_header_whatever_their_records_time(folder):
     scoring = edf([], annotations=[(60, 30, "Sleep stage R")], starts=[60])
     assert rows(folder.open(None, scoring)) == rows(folder.open(RECORDING, scoring)) == [("R", 60, 30, "")]
+
+
+@pytest.mark.parametrize("label", ["No snoring", "Phasic REM", "Tonic-clonic seizure", "Movement"])
+def test_labels_that_only_resemble_a_stage_or_an_event_give_none(folder, label):
+    night = folder.open(None, f"{HEADER}0,30,Stage - Wake\n30,30,Stage - No Stage\n60,30,Mvt\n90,30,W\n5,2,{label}\n")
+    assert rows(night) == [("W", 0, 30, ""), ("W", 90, 30, "")]

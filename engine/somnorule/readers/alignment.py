@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -82,28 +83,32 @@ def _offset(part: Interpreted, axis: Axis, conventions: Conventions) -> tuple[in
         return 0, ["its start time or that of the other file is blanked, so both were taken to start together"]
     if axis.start.clock is None:
         raise _no_start_time(part, axis)
-    difference = start.clock - axis.start.clock
-
-    def distance(offset: int) -> tuple[int, int]:
-        overlap = min(last + offset, axis.last) - max(first + offset, axis.first)
-        return -overlap, abs(offset)
-
-    days = range(-2, (axis.last - axis.first) // DAY + 3)
-    by_clock = min((difference + day * DAY for day in days), key=distance)
+    difference, distance = start.clock - axis.start.clock, partial(_distance, first, last, axis)
+    by_clock = min((difference + day * DAY for day in range(-2, (axis.last - axis.first) // DAY + 3)), key=distance)
     is_within = abs(first + by_clock) <= USUAL_EPOCH or 0 <= first + by_clock <= last + by_clock <= axis.last
     if axis.is_recording and axis.start.may_be_blanked and not (is_within or conventions.allow_partial_overlap):
         raise _no_start_time(part, axis)
     if not start.days or not axis.start.days or conventions.ignore_dates:
         return by_clock, []
-    dated = [difference + (day - other).days * DAY for day in start.days for other in axis.start.days]
-    by_date = min(dated, key=distance)
+    by_date = min(
+        (difference + (day - other).days * DAY for day in start.days for other in axis.start.days), key=distance
+    )
     # Scorings of one night may cover different hours of it.
-    slack = 0 if axis.is_recording else DAY // 2
-    if distance(by_date)[0] <= slack or by_date == by_clock:
+    if by_date == by_clock or distance(by_date)[0] <= (0 if axis.is_recording else DAY // 2):
         return by_date, []
-    if not (start.has_real_date and axis.start.has_real_date):
-        return by_clock, ["its date or that of the other file is anonymised, so they were aligned by the time of day"]
-    cause = f"starts on {start.later_by(first)}, but {axis.file} starts on {axis.start}"
+    return by_clock, _despite_dates(part, start.later_by(first), axis)
+
+
+def _distance(first: int, last: int, axis: Axis, offset: int) -> tuple[int, int]:
+    """How far a stretch lies from the axis under an offset: negative by as much as they overlap."""
+    return max(first + offset, axis.first) - min(last + offset, axis.last), abs(offset)
+
+
+def _despite_dates(part: Interpreted, first_row: Start, axis: Axis) -> list[str]:
+    """Dates that differ are an error, unless one is anonymised."""
+    if not (part.scoring.start.has_real_date and axis.start.has_real_date):
+        return ["its date or that of the other file is anonymised, so they were aligned by the time of day"]
+    cause = f"starts on {first_row}, but {axis.file} starts on {axis.start}"
     remedy = f"{_WRONG_NIGHT}\nIf the dates were changed on purpose, the time of day can align them. "
     raise InputError.at(part.scoring.file, None, cause, remedy + lab_lines("ignore_dates", "true"))
 

@@ -2,40 +2,27 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
 
 from somnorule.errors import suggest
-from somnorule.readers import limits
-from somnorule.readers.conventions import Conventions, DateOrder
+from somnorule.readers.conventions import IGNORED, Conventions, DateOrder
 from somnorule.readers.files import read_whole
 from somnorule.readers.labels import stage_named
 from somnorule.readers.units import microvolts_per
 from somnorule.readers.validating import validate
 from somnorule.readers.wording import folded
-from somnorule.readers.yaml_tree import parse_yaml
+from somnorule.readers.yaml_tree import MAX_BYTES, parse_yaml
 from somnorule.values.quantity import parse_quantity
 from somnorule.values.time import microseconds
-from somnorule.values.vocabulary import Role
+from somnorule.values.vocabulary import SCORED_KINDS, Role
 
 StageOrNone = Literal["W", "N1", "N2", "N3", "R", "unscored"]
-EventMeaning = Literal[
-    "leg_movement",
-    "leg_left",
-    "leg_right",
-    "apnea",
-    "hypopnea",
-    "rera",
-    "arousal",
-    "artefact",
-    "snore",
-    "desaturation",
-    "phasic",
-    "tonic",
-    "any",
-    "ignore",
-]
+if TYPE_CHECKING:
+    EventMeaning = str
+else:
+    EventMeaning = Literal[(*(kind for kind in SCORED_KINDS if kind != "stage"), "leg_left", "leg_right", IGNORED)]
 _LONGEST_EPOCH_SECONDS = 300
 
 
@@ -130,7 +117,7 @@ class Lab(BaseModel):
 
 
 def read_lab(path: Path) -> Conventions:
-    lab = validate(Lab, parse_yaml(read_whole(path, limits.LAB_BYTES), str(path)))
+    lab = validate(Lab, parse_yaml(read_whole(path, MAX_BYTES), str(path)))
     return Conventions(
         channels={role: tuple(labels) for role, labels in lab.channels.items()},
         units=_with_folded_keys(lab.units),

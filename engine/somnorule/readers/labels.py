@@ -30,13 +30,14 @@ _STAGE_PHRASES = {
 _NO_STAGE = r"arousal|apno?e|hypopn|spindle|complex|limb|leg|phasic|tonic|onset|during|\bin\b"
 _STAGE_PREFIX = re.compile(r"(sleep ?stage|stage|schlafstadium|stadium|stade|sleep|sommeil)(?![a-z]{5}) ?")
 _UNSCORED_IN_A_HYPNOGRAM = re.compile(
-    r"a|m|l|-|n/?a|none|movement|mouvement|bewegung|arte?i?fa[ck]t|lights?( on| off| out)?"
+    r"a|m|l|-|n/?a|no|none|mvt|movement|mouvement|bewegung|arte?i?fa[ck]t|lights?( on| off| out)?"
 )
 
 _MOVEMENT = r"(mov[a-z]*|mvt|mouv[a-z]*|jerks?|kicks?)"
 _ARTEFACT = r"art[ei]fa[ck]t|\bbad\b|signal loss"
 _EVENT_WORDS = (
-    (IGNORED, r"\b(no|not|non|sans|without|kein[e]?|baseline|excluded|rejected|deleted|bio ?cal[a-z]*)\b"),
+    (IGNORED, r"^(no|not|keine?|pas)\b|\b(baseline|excluded|rejected|deleted|bio ?cal[a-z]*)\b"),
+    (IGNORED, r"(phasic|tonic) rem$|clonic|\batonic"),
     ("rera", r"^(rera|respiratory effort related arousal|merer)\b"),
     ("arousal", r"arousal|micro ?eveil|microdesp|weckreaktion|microrisv"),
     ("artefact", _ARTEFACT),
@@ -46,10 +47,10 @@ _EVENT_WORDS = (
         SERIES,
         r"\b(plm[sw]?|mpjs?|lm|periodic (leg|limb) movements?) (series?|sequence|episode|period|train|run)",
     ),
-    ("desaturation", r"desat|entsattigung|\bspo drop"),
     ("hypopnea", r"h[yi]popn|ipopn|^h (obstructive|centrale?|mixte|mixed)$"),
     ("apnea", r"apno?e|\bapn\b|^a (obstructive|centrale?|mixte|mixed)$"),
     ("rera", r"\brera\b"),
+    ("desaturation", r"desat|entsattigung|\bspo drop"),
     ("snore", r"snor(e|ing)|ronfl|schnarch|ronquido"),
     (
         "leg_movement",
@@ -57,6 +58,8 @@ _EVENT_WORDS = (
         r"|beinbewegung|beenbeweging|\b([lr]?lms?|plm[swa]?|mj|mpjs?)\b",
     ),
 )
+# "Hypopnea with arousal" is a hypopnea.
+_QUALIFIER = re.compile(r" (with|without|w|avec|sans|mit|ohne|due to|after|associated) .*")
 _PERIODIC = re.compile(r"\b(plm[swa]?|mpjs?)\b|periodi")
 _SENSOR = re.compile(
     r"\b(s[ap] ?o|ox[iy]|pleth|puls|resp|flow|flux|nasal|therm|thor|abd|[et]+c? ?co|p ?h\b|blood|body|temp)"
@@ -116,9 +119,13 @@ def event_meaning(label: str, conventions: Conventions) -> Meaning | None:
     stated = conventions.events.get(folded(label))
     if stated in LEG_ROLES:
         return Meaning("leg_movement", muscle=stated)
-    kind = stated or next((kind for kind, pattern in _EVENT_WORDS if re.search(pattern, text)), None)
+    kind = stated or _kind_of(_QUALIFIER.sub("", text)) or _kind_of(text)
     muscle = muscle_in(re.sub(f"phasic|tonic|any|{_ARTEFACT}", " ", text).split())
-    if kind is None and re.search(r"any\b|\bany", text) and (muscle or text in ("any", "any activity", "rwa any")):
+    if (
+        kind is None
+        and re.search(r"(\b|arm|leg|chin)any\b", text)
+        and (muscle or text in ("any", "any activity", "rwa any"))
+    ):
         kind = "any"
     if kind is None or (kind == IGNORED and not stated):
         return None
@@ -129,3 +136,7 @@ def event_meaning(label: str, conventions: Conventions) -> Meaning | None:
         return Meaning(kind, muscle=muscle, may_be_series=is_periodic)
     is_on_muscle = kind in ("phasic", "tonic", "any", "artefact")
     return Meaning(kind, muscle=muscle if is_on_muscle else None, names_sensor=bool(_SENSOR.search(text)))
+
+
+def _kind_of(text: str) -> str | None:
+    return next((kind for kind, pattern in _EVENT_WORDS if re.search(pattern, text)), None)

@@ -115,7 +115,7 @@ def _sidecars(path: Path) -> Iterator[Path]:
 
 def _read_levels(path: Path) -> Levels:
     try:
-        columns = json.loads(decode(read_whole(path, limits.LAB_BYTES), path))
+        columns = json.loads(decode(read_whole(path, limits.SIDECAR_BYTES), path))
     except (ValueError, RecursionError) as error:
         line = error.lineno if isinstance(error, json.JSONDecodeError) else None
         raise InputError.at(path, line, "the sidecar is not valid JSON", "Mend it, or move it away.") from None
