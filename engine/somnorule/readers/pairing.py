@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -26,6 +26,7 @@ _SCORING_WORDS = (
     "|nsrr|profusion"
 )
 _ENDING = re.compile(rf"(?:(?:^|[-_. ]+)(?:{_SIGNAL_WORDS}|{_SCORING_WORDS}))+$", re.IGNORECASE)
+_NAMED_AS_SCORING = re.compile(rf"(?:^|[-_. ])(?:{_SCORING_WORDS})$", re.IGNORECASE)
 # Sleep-EDF ends a name with the scorer's letter: SC4001E0-PSG goes with SC4001EC-Hypnogram.
 _SLEEP_EDF = re.compile(r"(S[CT][0-9]{4}[A-Z])[0-9A-Z]-(?:PSG|Hypnogram)")
 # A number after the name, as in n1-2, more likely means another night than another scoring of n1.
@@ -48,14 +49,12 @@ class Pair:
 def pair_files(folder: Path) -> dict[str, Pair]:
     """The nights by id, in order of id. A scoring that fits no recording is a night without one."""
     root = Path(os.path.abspath(folder))  # noqa: PTH100 - resolve() would follow links
-    is_recording = {path: _is_recording(path) for path in _candidates(root)}
-    pairs = [Pair(_night_name(path), path.parent, path) for path, verdict in is_recording.items() if verdict]
-    by_name, alone = defaultdict(list), dict[tuple[Path, str], Pair]()
-    for pair in pairs:
-        by_name[pair.name.casefold()].append(pair)
-    for path in (path for path, verdict in is_recording.items() if not verdict):
+    paths = list(_candidates(root))
+    pairs = [Pair(_night_name(path), path.parent, path) for path in _recordings_among(paths)]
+    recordings, alone = _Recordings(pairs, root), dict[tuple[Path, str], Pair]()
+    for path in sorted(set(paths) - {pair.recording for pair in pairs}, key=Path.as_posix):
         name = _night_name(path)
-        owner = _owner(path, root, by_name) or alone.setdefault((path.parent, name), Pair(name, path.parent))
+        owner = recordings.owner_of(path) or alone.setdefault((path.parent, name), Pair(name, path.parent))
         owner.scorings.append(path)
     if not pairs and not alone:
         remedy = f"Give a folder with files that end in {', '.join(_SUFFIXES)}, or a cohort CSV."
@@ -80,41 +79,64 @@ def _candidates(root: Path) -> Iterator[Path]:
                 yield path
 
 
-def _is_recording(path: Path) -> bool:
-    """An EDF file may hold only annotations. A damaged one is judged by its name, and fails its night later."""
-    if path.suffix.lower() not in _RECORDING_SUFFIXES:
-        return False
-    if re.search(rf"(?:^|[-_. ])(?:{_SCORING_WORDS})$", path.stem, re.IGNORECASE) and not _has_signals(path, False):
-        return False
-    return _has_signals(path, True)
+def _recordings_among(paths: list[Path]) -> list[Path]:
+    """An EDF scoring may carry a signal too, such as SaO2. Then its name tells it from the night's recording."""
+    with_signals = [path for path in paths if path.suffix.lower() in _RECORDING_SUFFIXES and _may_hold_signals(path)]
+    taken = {_night_name(path).casefold() for path in with_signals if not _NAMED_AS_SCORING.search(path.stem)}
+    return [
+        path
+        for path in with_signals
+        if not _NAMED_AS_SCORING.search(path.stem) or _night_name(path).casefold() not in taken
+    ]
 
 
-def _has_signals(path: Path, if_damaged: bool) -> bool:
+def _may_hold_signals(path: Path) -> bool:
     try:
         return bool(read_header(path).signals)
     except InputError:
-        return if_damaged
+        return True  # The damage is reported when its night is opened.
 
 
 def _night_name(path: Path) -> str:
     """The name without endings such as -PSG or _events. Where nothing else is left, the folder's name."""
     if match := _SLEEP_EDF.fullmatch(path.stem):
         return match[1]
-    return _ENDING.sub("", path.stem) or path.parent.name
+    return path.parent.name if _is_nameless(path) else _ENDING.sub("", path.stem)
 
 
-def _owner(scoring: Path, root: Path, by_name: Mapping[str, list[Pair]]) -> Pair | None:
-    """The recording with the longest name that starts the scoring's, or else with the name of its folder."""
-    starts = [scoring.stem[: match.start()] for match in _BREAK.finditer(scoring.stem)]
-    names = sorted({_night_name(scoring), *starts}, key=len, reverse=True)
-    names += [scoring.parent.name] if scoring.parent != root else []
-    fitting = next((by_name[name] for name in map(str.casefold, names) if name in by_name), [])
-    closeness = [_closeness(pair, scoring) for pair in fitting]
-    closest = [pair for pair, each in zip(fitting, closeness, strict=True) if each == max(closeness)]
-    if len(closest) > 1:
-        recordings = listed(os.path.relpath(pair.recording or "", root) for pair in closest)
-        raise InputError.at(scoring, None, f"fits several recordings: {recordings}", "List the nights in a cohort CSV.")
-    return closest[0] if closest else None
+def _is_nameless(path: Path) -> bool:
+    """Named for what it holds, not for whose it is. DOMINO exports a night as a folder of such files."""
+    is_of_export = path.suffix.lower() == ".txt" and path.with_name("Sleep profile.txt").exists()
+    return is_of_export or bool(_ENDING.fullmatch(path.stem))
+
+
+class _Recordings:
+    def __init__(self, pairs: list[Pair], root: Path) -> None:
+        self._root = root
+        self._by_name, self._by_folder = defaultdict[str, list[Pair]](list), defaultdict[Path, list[Pair]](list)
+        for pair in pairs:
+            self._by_name[pair.name.casefold()].append(pair)
+            self._by_folder[pair.folder].append(pair)
+
+    def owner_of(self, scoring: Path) -> Pair | None:
+        fitting = self._fitting(scoring)
+        closeness = [_closeness(pair, scoring) for pair in fitting]
+        best = max(closeness, default=None)
+        closest = [pair for pair, each in zip(fitting, closeness, strict=True) if each == best]
+        if len(closest) > 1:
+            names = listed(os.path.relpath(pair.recording or "", self._root) for pair in closest)
+            raise InputError.at(scoring, None, f"fits several recordings: {names}", "List the nights in a cohort CSV.")
+        return closest[0] if closest else None
+
+    def _fitting(self, scoring: Path) -> list[Pair]:
+        """Those with the longest name that starts the scoring's, or else with the name of its folder."""
+        if _is_nameless(scoring) and len(beside := self._by_folder[scoring.parent]) == 1:
+            return beside
+        own = _night_name(scoring)
+        starts = [scoring.stem[: match.start()] for match in _BREAK.finditer(scoring.stem)]
+        names = [*sorted([own, *starts], key=len, reverse=True), f"{own}-night"]
+        names += [scoring.parent.name] if scoring.parent != self._root else []
+        return next((self._by_name[name] for name in map(str.casefold, names) if name in self._by_name), [])
 
 
 def _closeness(pair: Pair, scoring: Path) -> tuple[int, int, bool]:

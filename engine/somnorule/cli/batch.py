@@ -1,0 +1,84 @@
+from collections import defaultdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from somnorule.cli import options
+from somnorule.cli.cohort_options import CohortArgument, JobsOption, SchedulerOption
+from somnorule.cli.printing import print_json, say, tell
+from somnorule.cohort.layout import POOLED
+from somnorule.cohort.run import batch
+from somnorule.cohort.summary import Batch
+
+_MOST_FAILURES_TOLD = 20
+
+
+def command(
+    cohort: CohortArgument,
+    rulesets: options.RulesetsOption,
+    output: Annotated[Path, Option("-o", "--output", metavar="DIR", help="Write the results to this folder.")],
+    jobs: JobsOption = 1,
+    scheduler: SchedulerOption = None,
+    use_scored: options.UseScoredOption = False,
+    channels: options.ChannelsOption = None,
+    settings: options.SetOption = None,
+    lab: options.LabOption = None,
+    scorer: options.ScorerOption = None,
+    predict_stages: Annotated[
+        bool, Option("--predict-stages", help="Predict the stages of a night that has none.")
+    ] = False,
+    report: Annotated[bool, Option("--report", help="Also write each night's report.html.")] = False,
+    exports: Annotated[
+        list[str] | None,
+        Option("--export", metavar="FORMAT", help="Also write events in this format. May be repeated."),
+    ] = None,
+    split_by: Annotated[
+        list[str] | None,
+        Option("--split-by", metavar="COLUMN", help="Split pooled statistics by this column only. May be repeated."),
+    ] = None,
+    force: Annotated[bool, Option("--force", help="Score every night, even if nothing has changed.")] = False,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Score every night of a cohort. A second run skips the nights that have not changed."""
+    done = batch(
+        cohort,
+        rulesets,
+        output,
+        settings=options.assignments(settings, "--set"),
+        channels=options.assignments(channels, "--channel"),
+        lab=lab,
+        scorer=scorer,
+        use_scored=use_scored,
+        predict_stages=predict_stages,
+        report=report,
+        exports=exports or (),
+        split_by=split_by or None,
+        force=force,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    _tell_of(done, output)
+    if as_json:
+        print_json(done.document())
+    else:
+        say(
+            "Nights: {nights}. Scored: {scored}. Skipped as unchanged: {skipped}. Failed: {failed}.".format(
+                **done.counts
+            )
+        )
+    raise Exit(1 if done.counts["failed"] else 0)
+
+
+def _tell_of(done: Batch, output: Path) -> None:
+    failures = defaultdict(list)
+    for row in done.summary:
+        if row["status"] == "failed":
+            failures[row["id"], row["reason"]].append(row["ruleset"])
+    for (night, reason), names in list(failures.items())[:_MOST_FAILURES_TOLD]:
+        tell(f"failed: {night} ({', '.join(names)}): {reason}")
+    if len(failures) > _MOST_FAILURES_TOLD:
+        tell(f"failed: {len(failures) - _MOST_FAILURES_TOLD} more, which the summary lists")
+    for note in done.pooled.notes:
+        tell(f"Note: {note}")
+    tell(f"Wrote {output / 'summary.csv'}" + (f" and {output / POOLED}" if done.pooled.tables else ""))

@@ -1,0 +1,96 @@
+"""A folder of results with its record: what they were made from, and the hash of each file."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from somnorule.cohort.layout import Layout
+from somnorule.errors import InputError
+from somnorule.outputs.files import json_text, write_atomically
+from somnorule.readers.files import sha256_of
+
+RECORD_NAME = ".record.json"
+_LAST = "result.json"
+
+
+class Figures(BaseModel):
+    """What one ruleset gave on one night. `reason` says why it failed, or why some of its metrics are null."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    status: Literal["ok", "failed"]
+    metrics: dict[str, int | float | None] = {}
+    reason: str = ""
+
+
+class Record(BaseModel):
+    """`key` is a hash of all that the results rest on. `files` has the SHA-256 of each file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: Literal[1] = 1
+    key: str = ""
+    files: dict[str, str] = {}
+    rulesets: tuple[Figures, ...] = ()
+
+
+class Store:
+    """It touches no file that it did not write, and deletes no result that it does not replace."""
+
+    def __init__(self, layout: Layout, name: str) -> None:
+        self._folder, self._outdated = layout.root / name, layout.outdated / name
+
+    def current(self, key: str) -> Record | None:
+        """The record, if it has this key and every file is as it was written."""
+        record = self._read()
+        with suppress(InputError):
+            if record.key == key and all(sha256_of(self._folder / name) == sha for name, sha in record.files.items()):
+                return record
+        return None
+
+    def replace(self, files: Mapping[str, Path], key: str = "", rulesets: Sequence[Figures] = ()) -> None:
+        """Move the files in under their names. The record comes last, so a run that is killed leaves none that fits."""
+        record = Record(key=key, files={name: sha256_of(files[name]) for name in sorted(files)}, rulesets=(*rulesets,))
+        self._set_aside(self._read().files.keys() - files.keys())
+        last = [name for name in record.files if PurePosixPath(name).name == _LAST]
+        for name in last:
+            (self._folder / name).unlink(missing_ok=True)
+        for name in (*(record.files.keys() - last), *last):
+            _move(files[name], self._folder / name)
+        if files:
+            write_atomically(self._folder / RECORD_NAME, json_text(record.model_dump()))
+        else:
+            (self._folder / RECORD_NAME).unlink(missing_ok=True)
+            with suppress(OSError):
+                self._folder.rmdir()
+
+    def _read(self) -> Record:
+        """A record that is damaged, or of another format, only costs scoring the night again."""
+        try:
+            record = Record.model_validate_json((self._folder / RECORD_NAME).read_bytes())
+        except (OSError, ValueError):
+            return Record()
+        paths = [self._folder / name for name in record.files]
+        stays_inside = all(path.is_relative_to(self._folder) for path in paths)
+        return record if stays_inside and not any(".." in Path(name).parts for name in record.files) else Record()
+
+    def _set_aside(self, names: Iterable[str]) -> None:
+        """An earlier run's results must not pass for this one's."""
+        for name in names:
+            with suppress(FileNotFoundError):
+                _move(self._folder / name, self._outdated / name)
+            for emptied in Path(name).parents[:-1]:
+                with suppress(OSError):
+                    (self._folder / emptied).rmdir()
+
+
+def files_under(folder: Path) -> dict[str, Path]:
+    return {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.replace(target)

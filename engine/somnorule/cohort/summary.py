@@ -1,0 +1,69 @@
+"""What a batch made of its cohort."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from somnorule.cohort.night import NightOutcome
+from somnorule.cohort.pooling import Pooled, apart_from
+from somnorule.language.plan import Plan
+from somnorule.outputs.document import ruleset_identity
+from somnorule.outputs.folder import folder_names
+from somnorule.outputs.rows import Row
+from somnorule.version import __version__
+
+BATCH_FORMAT = 1
+_OUR_COLUMNS = ("id", "ruleset", "status", "reason")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`nights` are in cohort order."""
+
+    plans: Sequence[Plan] = field(repr=False)
+    nights: Sequence[NightOutcome] = field(repr=False)
+    pooled: Pooled = field(default_factory=Pooled, repr=False)
+
+    @property
+    def header(self) -> list[str]:
+        metrics = dict.fromkeys(apart_from(_OUR_COLUMNS, name) for plan in self.plans for name in plan.metrics)
+        return ["id", "ruleset", "status", *metrics, "reason"]
+
+    @property
+    def summary(self) -> list[Row]:
+        """The rows of summary.csv. A metric is None where it has no value, or is another ruleset's."""
+        empty, names = dict.fromkeys(self.header), folder_names(self.plans)
+        return [
+            empty
+            | {apart_from(_OUR_COLUMNS, metric): value for metric, value in figures.metrics.items()}
+            | {"id": outcome.night.id, "ruleset": name, "status": figures.status, "reason": figures.reason}
+            for outcome in self.nights
+            for name, figures in zip(names, outcome.rulesets, strict=True)
+        ]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """A night counts as failed if any ruleset failed on it."""
+        states = Counter(outcome.state for outcome in self.nights)
+        return {"nights": len(self.nights), **{state: states[state] for state in ("scored", "skipped", "failed")}}
+
+    def document(self) -> dict[str, Any]:
+        rulesets = [
+            {**ruleset_identity(plan), "name": name, "units": {metric: _unit(plan, metric) for metric in plan.metrics}}
+            for plan, name in zip(self.plans, folder_names(self.plans), strict=True)
+        ]
+        return {
+            "format": BATCH_FORMAT,
+            "somnorule": __version__,
+            "rulesets": rulesets,
+            "counts": self.counts,
+            "nights": [{"id": each.night.id, "folder": each.folder, "state": each.state} for each in self.nights],
+            "summary": self.summary,
+            "pooled": asdict(self.pooled),
+        }
+
+
+def _unit(plan: Plan, metric: str) -> str:
+    step = plan.steps[metric]
+    return (step.op and step.op.unit) or step.shape.unit
