@@ -6,6 +6,7 @@ title: Bursts of leg EMG, as the AASM and WASM rulesets all detect them
 description: |
   The parent of plm-aasm-2.4, plm-wasm-2006 and plm-wasm-2016. The three standards share the amplitude rule.
   None of them says how to measure amplitude or rest, so those steps are our reading.
+extends: leg-leads@1.0.0
 
 params:
   band_low: {value: 10 Hz, doc: Lower edge of the EMG band}
@@ -16,35 +17,16 @@ params:
   offset_rise: {value: 2 uV, at_least: 0 uV, doc: Rise above resting EMG within which a leg is quiet}
   offset_quiet: {value: 0.5 s, doc: Quiet time that ends a movement}
   noisy_rest: {value: 16 uV, over: 0 uV, doc: Resting EMG above this is flagged}
+  min_observed: {value: 75 %, doc: Least share of sleep in which a leg must have a signal}
 
 inputs:
-  legs:
-    doc: Anterior tibialis EMG of each leg, or one lead that combines both.
-    channels: [leg_left, leg_right]
-    or_channels: [legs]
-    min_rate: 100 Hz
-    coarsest_step: 4 uV
   ecg:
     doc: Times the removal of heartbeat crosstalk.
     channels: [ecg]
     calibrated: false
     optional: true
-  hypnogram: {events: [stage], accept_predicted: true}
 
 steps:
-  sleep: {op: select, of: hypnogram, unless: {label: [W]}, clause: Sleep is every scored stage but wake.}
-  nrem: {op: select, of: hypnogram, where: {label: [N1, N2, N3]}, clause: NREM sleep is stages N1 to N3.}
-  rem: {op: select, of: hypnogram, where: {label: [R]}, clause: REM sleep is stage R.}
-  wake: {op: select, of: hypnogram, where: {label: [W]}, clause: Wake is stage W.}
-  recording: {op: recorded_time, clause: The recording is all the time for which there is a signal.}
-
-  flat_stretches:
-    op: flat
-    of: legs
-    at_least: 10 s
-    emit: flat
-    clause: A stretch of 10 s or more in which a lead does not change at all is flagged.
-    note: "{channels}: the lead is flat for {minutes} min. Movements there cannot be seen, so indices may be too low."
   band:
     op: bandpass
     of: legs
@@ -90,7 +72,7 @@ steps:
     of: rest
     plus: $offset_rise
     clause: A leg is quiet within $offset_rise of resting EMG.
-  bursts:
+  pulses:
     op: threshold
     of: amplitude
     above: onset_level
@@ -100,13 +82,17 @@ steps:
     clause: >-
       A movement starts where the EMG rises by $onset_rise above rest. It ends where $offset_quiet begins that
       stays within $offset_rise of rest.
+  bursts:
+    op: require
+    of: pulses
+    that: observed_pct
+    at_least: $min_observed
+    detection_only: true
+    skip_if_missing: true
+    otherwise: the legs are flat for too much of sleep
+    clause: "Our reading: nothing is scored unless a leg has a signal in $min_observed of sleep."
 
 metrics:
-  sleep_hours: {op: duration, of: sleep, unit: h, clause: Time asleep.}
-  nrem_hours: {op: duration, of: nrem, unit: h, clause: Time in NREM sleep.}
-  rem_hours: {op: duration, of: rem, unit: h, clause: Time in REM sleep.}
-  wake_hours: {op: duration, of: wake, unit: h, clause: Time scored as wake.}
-  recording_hours: {op: duration, of: recording, unit: h, clause: Time recorded.}
   burst_count: {op: count, of: bursts, clause: "Bursts on either leg in the whole night, of any length."}
 
 examples:
@@ -134,9 +120,6 @@ examples:
   - name: loud rest is flagged
     signals: {leg_left: {rest: 17 uV}, leg_right: {rest: 15 uV}}
     events: {noisy_rest: {at: [0+120 leg_left], within: 1 s}}
-  - name: an unplugged lead is flagged
-    signals: {leg_left: {bursts: [20+11 0 uV, 60+9 0 uV]}}
-    events: {flat: {at: [20+11], within: 0.1 s}}
   - name: sway under the EMG band is no movement
     signals: {leg_left: {bursts: [20+4 40 uV at 8 Hz, 60+4 16 uV at 12 Hz]}}
     expect: {burst_count: 1}
@@ -144,6 +127,13 @@ examples:
     rate: 500 Hz
     signals: {leg_left: {bursts: [20+4 30 uV at 115 Hz, 60+4 16 uV at 85 Hz]}}
     expect: {burst_count: 1}
-  - name: hours are counted by stage
-    given: {stage: [0+900 W, 900+1800 N2, 2700+900 R]}
-    expect: {sleep_hours: 0.75, nrem_hours: 0.5, rem_hours: 0.25, wake_hours: 0.25, burst_count: null}
+  - name: legs that are flat for a fifth of sleep are scored
+    given: {stage: [0+300 N2]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [20+2 30 uV, 240.1+59.9 0 uV]}}
+    expect: {observed_pct: 80, burst_count: 1}
+  - name: legs that are flat for longer are not
+    given: {stage: [0+300 N2]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [20+2 30 uV, 210.1+89.9 0 uV]}}
+    expect: {observed_pct: 70, burst_count: null}

@@ -8,6 +8,7 @@ description: |
   The method has two flaws, which are kept. Its threshold of 0.08 of a normalised signal is 8 uV only if the
   night's peak is 100 uV, so one large artefact hides every movement. And its moving maximum widens every
   twitch by 1 s, past the 0.5 s that should exclude it.
+extends: leg-leads@1.0.0
 
 params:
   smoothing_edge: {value: 2.5 Hz, doc: Edge of the low-pass filter that smooths the rectified EMG}
@@ -22,23 +23,12 @@ params:
   min_interval: {value: 5 s, doc: Shortest onset-to-onset interval in a series}
   max_interval: {value: 90 s, doc: Longest onset-to-onset interval in a series}
   min_series_length: {value: 4, whole: true, at_least: 2, doc: Fewest movements in a series}
+  min_observed: {value: 75 %, doc: Least share of sleep in which a leg must have a signal}
 
 inputs:
-  legs:
-    doc: Anterior tibialis EMG of each leg, or one lead that combines both.
-    channels: [leg_left, leg_right]
-    or_channels: [legs]
-    min_rate: 64 Hz
-    calibrated: false
-  hypnogram: {events: [stage], accept_predicted: true}
+  legs: {min_rate: 64 Hz, calibrated: false, coarsest_step: null}
 
 steps:
-  sleep: {op: select, of: hypnogram, unless: {label: [W]}, clause: Sleep is every scored stage but wake.}
-  nrem: {op: select, of: hypnogram, where: {label: [N1, N2, N3]}, clause: NREM sleep is stages N1 to N3.}
-  rem: {op: select, of: hypnogram, where: {label: [R]}, clause: REM sleep is stage R.}
-  wake: {op: select, of: hypnogram, where: {label: [W]}, clause: Wake is stage W.}
-  recording: {op: recorded_time, clause: The recording is all the time for which there is a signal.}
-
   rectified: {op: rectify, of: legs, clause: The EMG is rectified.}
   normalised: {op: normalise, of: rectified, clause: It is divided by its largest value in the night.}
   smoothed:
@@ -65,13 +55,22 @@ steps:
       Rest is the largest amplitude in a resting stretch of $rest_length (start: $rest_start). Our reading: unless
       one is given, the stretch is the night's quietest.
   onset_level: {op: scale, of: rest, plus: $threshold_rise, clause: The threshold is $threshold_rise above rest.}
-  bursts:
+  pulses:
     op: threshold
     of: amplitude
     above: onset_level
     quiet: $merge_gap
     scored_as: leg_movement
     clause: A movement is a pulse above the threshold. Pulses under $merge_gap apart are one.
+  bursts:
+    op: require
+    of: pulses
+    that: observed_pct
+    at_least: $min_observed
+    detection_only: true
+    skip_if_missing: true
+    otherwise: the legs are flat for too much of sleep
+    clause: "Our reading: nothing is scored unless a leg has a signal in $min_observed of sleep."
   lasting:
     op: select
     of: bursts
@@ -131,7 +130,6 @@ steps:
     clause: The intervals that end in sleep are counted in bins of 2 s.
 
 metrics:
-  sleep_hours: {op: duration, of: sleep, unit: h, clause: Time asleep.}
   lm_count: {op: count, of: leg_movements, during: sleep, clause: Leg movements that start in sleep.}
   lm_index: {op: rate, of: leg_movements, during: sleep, clause: Leg movements per hour of sleep.}
   lm_wake_count: {op: count, of: leg_movements, during: wake, clause: Leg movements that start in wake.}
@@ -254,3 +252,13 @@ examples:
   - name: widened pulses under the merging gap apart are one
     signals: {leg_left: {rest: 1 uV, bursts: [20+1 50 uV x2 every 2.62, 80+1 50 uV x2 every 2.76]}}
     events: {leg_movement: {kept: 3}}
+  - name: legs that are flat for a fifth of sleep are scored
+    given: {stage: [0+300 N2]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [20+2 30 uV, 240.1+59.9 0 uV]}}
+    expect: {observed_pct: 80, lm_count: 1}
+  - name: legs that are flat for longer are not
+    given: {stage: [0+300 N2]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [20+2 30 uV, 210.1+89.9 0 uV]}}
+    expect: {observed_pct: 70, lm_count: null}

@@ -15,6 +15,7 @@ params:
   activity_factor: {value: 2, over: 1, doc: Activity is above this multiple of the background}
   min_activity: {value: 0.1 s, doc: Shortest run above a level that counts}
   activity_gap: {value: 0.25 s, doc: Quiet time that ends a stretch of activity}
+  high_background: {value: 5 uV, over: 0 uV, doc: A REM period with a higher background is flagged}
 
 steps:
   amplitude:
@@ -44,6 +45,14 @@ steps:
     table: backgrounds
     show_table: true
     clause: "Our reading: a REM period's background is the RMS that $background_percentile of its mini-epochs stay under."
+  loud_periods:
+    op: select
+    of: backgrounds
+    where: {background_uv: {over: $high_background}}
+    clause: A REM period whose background is over $high_background is flagged.
+    note: >-
+      {channels}: the background is over $high_background in {minutes} min of REM sleep. Either the lead is noisy
+      or tone fills the period; figures that are measured against the background are then too low. Check the trace.
   background: {op: hold, of: backgrounds, column: background_uv, clause: The background holds for its whole period.}
   activity_level:
     op: scale
@@ -71,6 +80,7 @@ metrics:
     column: background_uv
     statistic: median
     clause: The median of the REM periods' chin backgrounds.
+  high_background_count: {op: count, of: loud_periods, clause: "Flagged REM periods, lead by lead."}
   chin_activity_count: {op: count, of: activity, during: rem, channels: [chin], clause: Stretches of chin activity.}
 
 examples:
@@ -83,6 +93,10 @@ examples:
     duration: 300 s
     signals: {chin: {rest: 1.5 uV, bursts: [0+54 1 uV, 54+18 1.2 uV]}}
     expect: {chin_background: {at_least: 1.18, at_most: 1.22}}
+  - name: a high background is flagged
+    given: {stage: [0+30 R, 30+60 N2, 90+30 R]}
+    signals: {chin: {rest: 4.5 uV, bursts: [60+60 5.5 uV]}}
+    expect: {high_background_count: 1}
   - name: activity is just over the multiple of the background, not just under it
     given: {stage: [0+120 R]}
     signals: {chin: {rest: 1 uV, bursts: [10+1 2.3 uV, 40+1 1.8 uV]}}

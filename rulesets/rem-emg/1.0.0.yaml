@@ -68,6 +68,8 @@ steps:
     op: remove_heartbeat
     of: without_mains
     ecg: heart
+    before: 0.24 s
+    after: 0.4 s
     enabled: $remove_heartbeat
     clause: "Our reading: heartbeat crosstalk is subtracted."
   flat_stretches:

@@ -27,7 +27,13 @@ steps:
   nrem_band: {op: bandpass, of: chin_in_nrem, low: $high_pass, clause: It is filtered as in REM sleep.}
   nrem_without_mains: {op: remove_mains, of: nrem_band, enabled: $remove_mains, clause: Mains hum is subtracted.}
   nrem_emg:
-    {op: remove_heartbeat, of: nrem_without_mains, ecg: ecg, enabled: $remove_heartbeat, clause: So is the heartbeat.}
+    op: remove_heartbeat
+    of: nrem_without_mains
+    ecg: ecg
+    before: 0.24 s
+    after: 0.4 s
+    enabled: $remove_heartbeat
+    clause: So is the heartbeat.
   nrem_flat: {op: flat, of: chin_in_nrem, at_least: 2 s, clause: Flat stretches are found as in REM sleep.}
   nrem_epochs: {op: windows, of: nrem, length: $epoch, clause: NREM sleep is cut into epochs of $epoch.}
   live_nrem: {op: near, of: nrem_epochs, to: nrem_flat, keep: far, clause: Those with a flat chin play no part.}

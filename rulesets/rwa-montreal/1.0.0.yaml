@@ -6,77 +6,25 @@ title: REM sleep without atonia in the chin, by the Montreal method
 description: |
   After Lapierre and Montplaisir, as abstracts and reviews give it. Its epochs of 20 s are cut from the start of
   each run of REM sleep; a remainder under 20 s plays no part in the tonic figure. Detection and exclusions are
-  inherited from rem-activity and rem-emg; `somnorule show` prints the whole.
-extends: rem-activity@1.0.0
+  inherited from rem-tone and its ancestors; `somnorule show` prints the whole.
+extends: rem-tone@1.0.0
 
 params:
   mini_epoch: 2 s
   epoch: 20 s
-  burst_factor: {value: 4, over: 1, doc: A burst is above this multiple of the background}
-  max_phasic: {value: 10 s, over: 0 s, doc: Longest phasic burst}
-  tonic_share: {value: 50 %, doc: An epoch is tonic if more than this has tone}
-  tonic_amplitude: {value: 10 uV, over: 0 uV, doc: EMG above this is tone whatever the background}
+  burst_factor: 4
+  max_phasic: 10 s
 
 steps:
-  tone_level:
-    op: scale
-    of: background
-    times: $activity_factor
-    at_most: $tonic_amplitude
-    clause: The level for tone is $activity_factor times the background, or $tonic_amplitude if that is lower.
-  tone:
-    op: threshold
-    of: amplitude
-    above: tone_level
-    min_run: $min_activity
-    quiet: $activity_gap
-    scored_as: tonic
-    clause: Tone is EMG above that level, found as activity is.
-  toned: {op: cover, of: scorable, by: tone, into: tone, clause: Each mini-epoch has a share of tone.}
-  epoch_tone:
-    op: aggregate
-    of: scorable_epochs
-    members: toned
-    columns: {tone: tone}
-    statistic: mean
-    clause: An epoch's share of tone is the mean over its remaining mini-epochs.
-  tonic:
-    op: select
-    of: epoch_tone
-    where: {tone: {over: $tonic_share}}
-    emit: tonic
-    clause: An epoch is tonic if over $tonic_share of it has tone.
-  burst_level:
-    op: scale
-    of: background
-    times: $burst_factor
-    clause: The level for a burst is $burst_factor times the background.
   bursts:
-    op: threshold
-    of: amplitude
-    above: burst_level
-    min_run: $min_activity
-    quiet: $activity_gap
-    scored_as: phasic
-    clause: A burst is EMG above that level, found as activity is.
-  phasic:
-    op: select
-    of: bursts
-    where: {duration: {at_least: $min_activity, at_most: $max_phasic}}
-    detection_only: true
-    emit: phasic
-    clause: "Unconfirmed: phasic activity is a burst of $min_activity to $max_phasic."
-  marked:
-    op: cover
-    of: scorable
-    by: phasic
-    measure: touched
-    into: phasic_pct
-    clause: A mini-epoch is phasic if a phasic burst touches it.
+    clause: >-
+      A burst is EMG above $burst_factor times the background. Our reading: in a tonic epoch the background is the
+      tonic level.
+  phasic: {clause: "Phasic activity is a burst of $min_activity or more. Unconfirmed: it lasts at most $max_phasic."}
   epoch_shares:
     op: aggregate
     of: scorable_epochs
-    members: marked
+    members: marked_phasic
     columns: {phasic_pct: phasic_pct}
     statistic: mean
     clause: Each epoch has its shares of marked mini-epochs.
@@ -90,7 +38,7 @@ steps:
   period_shares:
     op: aggregate
     of: lead_periods
-    members: marked
+    members: marked_phasic
     columns: {phasic_pct: phasic_pct}
     statistic: mean
     clause: Each REM period has its shares of marked mini-epochs.
@@ -118,7 +66,7 @@ metrics:
       They give no diagnosis.
   chin_phasic_pct:
     op: summary
-    of: marked
+    of: marked_phasic
     channels: [chin]
     column: phasic_pct
     statistic: mean

@@ -18,7 +18,7 @@ _MARK = re.compile(
     rf"(?P<onset>{_SECONDS})\+(?P<length>{_SECONDS})(?P<rest>.*?)"
     rf"(?: +x(?P<count>\d{{1,4}}) every (?P<step>{_SECONDS}))?"
 )
-_BURST = re.compile(r"(?P<rms>.+?V)(?: +at (?P<frequency>.+))?")
+_BURST = re.compile(r"(?P<rms>.+?V)(?: +at (?P<frequency>.+)| +(?P<noise>noise))?")
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,12 @@ class Mark:
 
 @dataclass(frozen=True)
 class Burst:
-    """`20+2 30 uV at 80 Hz x4 every 30`: a mark whose word is an RMS amplitude and, at will, a frequency."""
+    """`20+2 30 uV at 80 Hz x4 every 30`: a mark whose word is an RMS and, at will, a frequency or `noise`."""
 
     mark: Mark
     rms: float
     frequency: float | None
+    is_noise: bool
 
 
 def _mark(written: object) -> Mark:
@@ -50,9 +51,11 @@ def _mark(written: object) -> Mark:
 def _burst(written: object) -> Burst:
     mark = _mark(written)
     if not (match := _BURST.fullmatch(mark.word)):
-        raise ValueError(f"'{written}' has no amplitude\nWrite it as '20+2 30 uV', or '20+2 30 uV at 80 Hz'.")
+        raise ValueError(
+            f"'{written}' has no amplitude\nWrite it as '20+2 30 uV', with 'at 80 Hz' or 'noise' after it at will."
+        )
     frequency = parse_quantity(match["frequency"], "Hz").value if match["frequency"] else None
-    return Burst(mark, parse_quantity(match["rms"], "uV").value, frequency)
+    return Burst(mark, parse_quantity(match["rms"], "uV").value, frequency, bool(match["noise"]))
 
 
 def _text_like(example: str) -> WithJsonSchema:
@@ -103,7 +106,9 @@ class Example(Settings):
     given: dict[ScoredKind, Marks] = Field({}, description="Scored events by kind, with a stage or a role as the word.")
     signals: dict[Role, DescribedLead] = Field({}, description="Leads. Without any, scored events stand in.")
     duration: Length = Field(120 * SECOND, le=HOUR, description="The length of the leads.")
-    rate: Frequency = Field(250.0, le=4096, description="The sampling rate of the leads.")
+    rate: Frequency | None = Field(
+        None, le=4096, description="The leads' sampling rate. By default 250 Hz, or what the ruleset needs if more."
+    )
     expect: dict[
         str,
         Annotated[Expectation, BeforeValidator(_expectation, json_schema_input_type=Expectation | float | str)] | None,

@@ -108,7 +108,8 @@ class MedianSpectra(Op):
         for group in self.groups:
             if not (members := (events.label == group) & ~np.isnan(spectra[:, 0])).any():
                 return Missing(f"the group {group} is empty")
-            medians[group] = np.median(spectra[members], axis=0).astype(float)
+            # Bin by bin, so that a cohort's spectra, which are mapped from disk, are never copied whole.
+            medians[group] = np.array([np.median(power[members]) for power in spectra.T], float)
         return Table({"frequency": np.linspace(0, events[f"{self.column}_up_to"][0], spectra.shape[1]), **medians})
 
 

@@ -14,6 +14,8 @@ from somnorule.values.spans import Spans
 from somnorule.values.time import SECOND
 from somnorule.values.vocabulary import ROLES, STAGES
 
+_USUAL_RATE = 250.0
+
 
 def example_night(example: Example) -> Night:
     leads = {str(role): lead for role, lead in example.signals.items()}
@@ -47,7 +49,7 @@ class _DescribedRecording:
     name: str
     leads: Mapping[str, DescribedLead]
     duration: int
-    rate: float
+    rate: float | None
 
     @property
     def spans(self) -> Spans:
@@ -56,24 +58,28 @@ class _DescribedRecording:
     def lead(self, role: str, needs: LeadNeeds) -> Lead | None:
         if role not in self.leads:
             return None
-        if self.rate < (needs.min_rate or 0):
-            cause = f"{role} is at {self.rate:g} Hz, and the ruleset needs {needs.min_rate:g} Hz"
+        rate = self.rate or max(_USUAL_RATE, needs.min_rate or 0)
+        if rate < (needs.min_rate or 0):
+            cause = f"{role} is at {rate:g} Hz, and the ruleset needs {needs.min_rate:g} Hz"
             raise InputError.at(self.name, None, cause, "Raise the example's `rate`.")
-        return Lead(role, role, self.rate, lambda: LeadReading(Channel(role, "uV", (self._piece(role),))))
+        return Lead(role, role, rate, lambda: LeadReading(Channel(role, "uV", (self._piece(role, rate),))))
 
     def how_to_name(self, role: str) -> str:
         return f"Describe {role} under the example's `signals`."
 
-    def _piece(self, role: str) -> Piece:
+    def _piece(self, role: str, rate: float) -> Piece:
         lead = self.leads[role]
-        time = np.arange(max(round(self.duration * self.rate / SECOND), 1)) / self.rate
-        piece = Piece(0, self.rate, _tone(lead.rest, lead.frequency, time))
+        time = np.arange(max(round(self.duration * rate / SECOND), 1)) / rate
+        piece = Piece(0, rate, _tone(lead.rest, lead.frequency, time))
+        # RandomState's stream is frozen across numpy's versions, as an example's outcome must be.
+        random = np.random.RandomState(ROLES.index(role))
+        noise, burst_noise = random.standard_normal((2, len(time)))
         for burst in lead.bursts:
             events = events_of(burst.mark)
             for first, last in zip(piece.indices(events.onset), piece.indices(events.end), strict=True):
-                piece.samples[first:last] = _tone(burst.rms, burst.frequency or lead.frequency, time[first:last])
-        # RandomState's stream is frozen across numpy's versions, as an example's outcome must be.
-        piece.samples[:] += lead.noise * np.random.RandomState(ROLES.index(role)).standard_normal(len(time))
+                tone = _tone(burst.rms, burst.frequency or lead.frequency, time[first:last])
+                piece.samples[first:last] = burst.rms * burst_noise[first:last] if burst.is_noise else tone
+        piece.samples[:] += lead.noise * noise
         return piece
 
 

@@ -9,11 +9,13 @@ from somnorule.ops.dsp.sliding import by_blocks, centred, centred_percentile
 from somnorule.values.signal import Samples
 
 Seconds = NDArray[np.float64]
+Spectra = NDArray[np.complex64]
 
 MIN_RATE = 64.0
-_QRS_BAND = (8.0, 25.0)
+_QRS_BAND = (6.0, 22.0)
 _QRS_SECONDS = 0.1
 _REFRACTORY_SECONDS = 0.3
+_MOST_DELAY_SECONDS = 0.006
 _SHIFTS = 32
 """A beat is aligned to this fraction of a sample: at 128 Hz, whole samples would leave a third of it."""
 _GROUPS_AT_ONCE = 64
@@ -71,11 +73,21 @@ def without_beats(samples: Samples, rate: float, beats: Seconds, before: float, 
         waves -= (waves @ (taper / taper.sum()))[:, None]
         spectra = np.fft.rfft(waves * taper, norm="ortho") * aligner
         shared = _shared_waveforms(spectra.view(np.float32), group).view(np.complex64)
+        _retime(shared, spectra, rate)
         crosstalk = np.fft.irfft(shared * aligner.conj(), norm="ortho")
         # Neighbouring windows can overlap, and one indexed subtraction would then lose one of the two.
         for turn in range(3):
             windows[starts[rows[turn::3]]] -= crosstalk[turn::3]
     return result[size:-size]
+
+
+def _retime(shared: Spectra, beats: Spectra, rate: float) -> None:
+    """Noise in the ECG puts each beat slightly off; move its waveform by the delay that fits the lead best."""
+    slope = (shared * (1j * np.linspace(0, np.pi, shared.shape[1], dtype=np.float32))).view(np.float32)
+    misfit = (beats - shared).view(np.float32)
+    delay = np.einsum("ij,ij->i", misfit, slope) / (np.einsum("ij,ij->i", slope, slope) + np.float32(1e-20))
+    slope *= np.clip(delay, -_MOST_DELAY_SECONDS * rate, _MOST_DELAY_SECONDS * rate)[:, None]
+    shared += slope.view(np.complex64)
 
 
 def _shared_waveforms(beats: Samples, group: int) -> Samples:

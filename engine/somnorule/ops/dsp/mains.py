@@ -80,9 +80,7 @@ def _hum(frames: Samples, basis: _Basis) -> Samples | None:
     rows = frames.reshape(-1, size)
     fitted = (rows @ basis.analysis).view(np.complex64)
     phasors = np.ascontiguousarray(fitted.T).reshape(-1, count, blocks)
-    directions = phasors / (np.abs(phasors) + np.float32(1e-20))
-    turn = (directions[..., 1:] * directions[..., :-1].conj()).mean(axis=-1)
-    line, frame = np.nonzero(np.abs(turn) > _MIN_COHERENCE)
+    line, frame = np.nonzero(_is_present(phasors, np.einsum("ijk,ijk->ij", frames, frames)))
     if not len(line):
         return None
     residual = rows - fitted.view(np.float32) @ basis.synthesis[: 2 * len(basis.turn)]
@@ -94,6 +92,17 @@ def _hum(frames: Samples, basis: _Basis) -> Samples | None:
     weights[frame, :, 1, line] = tracked * 1j * drift
     hum: Samples = weights.reshape(count * blocks, -1).view(np.float32) @ basis.synthesis
     return hum
+
+
+def _is_present(phasors: Phasors, energy: Samples) -> NDArray[np.bool_]:
+    """For each line and frame: whether the phase turns evenly from one quiet block to the next, here or nearby."""
+    turns = phasors[..., 1:] * phasors[..., :-1].conj()
+    loudness = np.maximum(energy[:, 1:], energy[:, :-1])
+    weights = (loudness > 0) / (loudness + np.float32(1e-12))
+    turns *= weights / (np.abs(turns) + np.float32(1e-12))
+    coherent = np.pad(np.abs(turns.sum(axis=-1)) > _MIN_COHERENCE * weights.sum(axis=-1), ((0, 0), (1, 1)))
+    present: NDArray[np.bool_] = coherent[:, 1:-1] | (coherent[:, :-2] & coherent[:, 2:])
+    return present
 
 
 def _track(phasors: Phasors, variance: Samples, nominal_turn: Phasors) -> tuple[Phasors, Samples]:
