@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PEERS ?= .venv-peers
+INSTALL := -m pip install --quiet --disable-pip-version-check
 
 .PHONY: demo test generated bench
 
@@ -13,13 +15,29 @@ test: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2
 
+bench: $(VENV)/.installed $(PEERS)/.installed
+	$(BIN)/python -m compileall -q engine
+	$(BIN)/python benchmarks/speed.py $(PEERS)/bin/python
+
+# The schemas and the reference come from the definitions; a test fails when they drift.
+generated: $(VENV)/.installed
+	$(BIN)/somnorule schema -o schemas
+	$(BIN)/python docs/generate.py
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python $(INSTALL) --editable .
+	$(BIN)/python -m compileall -q engine
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python $(INSTALL) --editable '.[dev]'
+	$(BIN)/python -m compileall -q engine
 	touch $@ $(VENV)/.installed
+
+$(PEERS)/.installed:
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python $(INSTALL) psgscoring==0.37.0 lunapi==1.7.0 edfio
+	touch $@

@@ -1,23 +1,35 @@
 """Finds the ops, so that a new one touches a single file."""
 
 import importlib
-import pkgutil
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from functools import cache
+from pathlib import Path
 
-from somnorule import ops
 from somnorule.ops.base import Op
+
+_NAME = re.compile(r'^    name = "(\w+)"$', re.MULTILINE)
+
+
+class _Registry(Mapping[str, type[Op]]):
+    """Names are read from the sources and a module is imported on demand: building every op would slow each start."""
+
+    def __init__(self) -> None:
+        sources = Path(__file__).parent.glob("*.py")
+        self._modules = {name: file.stem for file in sources for name in _NAME.findall(file.read_text("utf-8"))}
+
+    def __getitem__(self, name: str) -> type[Op]:
+        module = importlib.import_module(f"{__package__}.{self._modules[name]}")
+        classes = (member for member in vars(module).values() if isinstance(member, type))
+        return next(op for op in classes if issubclass(op, Op) and vars(op).get("name") == name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(self._modules))
+
+    def __len__(self) -> int:
+        return len(self._modules)
 
 
 @cache
-def all_ops() -> dict[str, type[Op]]:
-    for module in pkgutil.iter_modules(ops.__path__):
-        importlib.import_module(f"{ops.__name__}.{module.name}")
-    named = {op.name: op for op in _descendants(Op) if "name" in vars(op)}
-    return dict(sorted(named.items()))
-
-
-def _descendants(parent: type[Op]) -> Iterator[type[Op]]:
-    for child in parent.__subclasses__():
-        yield child
-        yield from _descendants(child)
+def all_ops() -> Mapping[str, type[Op]]:
+    return _Registry()
