@@ -6,6 +6,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from somnorule.language.schema import Input, Param, Ruleset
+from somnorule.language.training import TrainSection
 from somnorule.ops.base import StepOptions
 from somnorule.ops.registry import all_ops
 
@@ -34,7 +35,7 @@ def lab_schema() -> Schema:
 def ruleset_schema() -> Schema:
     """A child may give part of a step, so no setting is required here; `validate` checks the whole."""
     ops = all_ops()
-    models: list[type[BaseModel]] = [Ruleset, Param, Input, StepOptions, *ops.values()]
+    models: list[type[BaseModel]] = [Ruleset, Param, Input, StepOptions, TrainSection, *ops.values()]
     _, generated = models_json_schema([(model, "validation") for model in models], schema_generator=_Generator)
     definitions: dict[str, Schema] = generated["$defs"]
     root = definitions.pop("Ruleset")
@@ -61,6 +62,8 @@ def ruleset_schema() -> Schema:
             "description": description,
             "additionalProperties": entry,
         }
+    train = {"anyOf": [{"$ref": "#/$defs/TrainSection"}, {"type": "null"}]}
+    root["properties"]["train"] = {"description": root["properties"]["train"]["description"], **train}
     return {"$schema": _DIALECT, **root, "$defs": definitions}
 
 

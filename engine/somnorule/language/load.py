@@ -3,17 +3,23 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 from somnorule.errors import InputError, Problem, suggest
 from somnorule.language.inheritance import inherit
 from somnorule.language.params import Substitution, checked_param, setting_node
-from somnorule.language.plan import Plan
+from somnorule.language.plan import Plan, Step
 from somnorule.language.schema import Header, Param, Ruleset
-from somnorule.language.sources import Source, find_source
+from somnorule.language.sources import Mismatch, Source, find_source
 from somnorule.language.steps import StepChecker
+from somnorule.ops.classify import Classify
 from somnorule.readers.validating import validate
 from somnorule.readers.yaml_tree import Node, parse_yaml
+
+if TYPE_CHECKING:
+    from somnorule.language.training import TrainSection
+    from somnorule.ops.models.model import Model
 
 MAX_CHAIN = 16
 MAX_FILES = 64
@@ -22,20 +28,25 @@ T = TypeVar("T")
 RulesetName = str | PathLike[str]
 
 
-def load_plan(ruleset: RulesetName, settings: Mapping[str, object] | None = None) -> Plan:
-    """`ruleset` is a shipped id, id@version or a path. `settings` give params new values."""
-    return load_plans([ruleset], settings)[0]
+def load_plan(ruleset: RulesetName, settings: Mapping[str, object] | None = None, *, untrained: bool = False) -> Plan:
+    """`ruleset` is a shipped id, id@version, a YAML file or a frozen zip. `settings` give params new values.
+
+    With `untrained`, a model may be absent or no longer fit its features. Its step then cannot be run.
+    """
+    return load_plans([ruleset], settings, untrained=untrained)[0]
 
 
 def with_params(plan: Plan, settings: Mapping[str, object]) -> Plan:
-    return load_plan(plan.reference, {**plan.settings, **settings}) if settings else plan
+    return load_plan(plan.reference, {**plan.settings, **settings}, untrained=plan.untrained) if settings else plan
 
 
-def load_plans(rulesets: Sequence[RulesetName], settings: Mapping[str, object] | None = None) -> list[Plan]:
+def load_plans(
+    rulesets: Sequence[RulesetName], settings: Mapping[str, object] | None = None, *, untrained: bool = False
+) -> list[Plan]:
     """Each setting applies to every ruleset that has the param, and is an error if none has."""
     problems: list[Problem] = []
     values = {name: setting_node(name, value) for name, value in (settings or {}).items()}
-    loaders = [_Loader(problems) for _ in rulesets]
+    loaders = [_Loader(problems, untrained) for _ in rulesets]
     plans = [loader.attempt(loader.load, str(name), values) for loader, name in zip(loaders, rulesets, strict=True)]
     if all(loader.resolved for loader in loaders):
         known = set().union(*(loader.param_names for loader in loaders))
@@ -57,7 +68,9 @@ class _Resolved:
 
 
 class _Loader:
-    def __init__(self, problems: list[Problem]) -> None:
+    def __init__(self, problems: list[Problem], untrained: bool) -> None:
+        self._untrained = untrained
+        self._models: dict[str, Model] = {}
         self.param_names: set[str] = set()
         self.resolved = False
         self._problems = problems
@@ -76,6 +89,9 @@ class _Loader:
         self.resolved = True
         self.param_names = set(resolved.document.section("params"))
         plan = self._plan(resolved, values, ())
+        if plan and (archive := resolved.source.archive) and not plan.settings and plan.digest != archive.digest:
+            cause = f"the ruleset has the digest {plan.digest}, and was frozen with {archive.digest}"
+            self._problems.append(Mismatch(reference, None, cause, "Freeze the original ruleset again."))
         self.param_names = set(plan.params) if plan else self.param_names
         return plan
 
@@ -101,7 +117,7 @@ class _Loader:
             raise InputError(reference.problem("this does not name a ruleset", "Write one id@version, or one path."))
         source = find_source(reference.value, self._sources[reference.file], reference)
         self._files_read += 1
-        if any(source.path.resolve() == earlier.path.resolve() for earlier in chain):
+        if any(source.is_same(earlier) for earlier in chain):
             names = " -> ".join(each.name for each in (*chain, source))
             raise InputError(link.problem(f"these rulesets need each other in a cycle: {names}", "Break the cycle."))
         if len(chain) > MAX_CHAIN or self._files_read > MAX_FILES:
@@ -130,14 +146,16 @@ class _Loader:
             alias: self.attempt(self._used_plan, handed_on.fill(link), (*chain, resolved.source))
             for alias, link in document.section("uses").items()
         }
-        checker = StepChecker(document, nodes, used, self._problems)
+        checker = StepChecker(document, nodes, used, self._problems, self._give_model)
         steps = checker.check()
+        written_training = handed_on.fill(document.entries["train"]) if ruleset and ruleset.train else None
         read = checker.params_read | set(handed_on.used)
         for name in sorted((resolved.own_params.keys() & params.keys()) - read):
             cause = f"no step reads the param '{name}', so it would change nothing"
             self._problems.append(resolved.own_params[name].problem(cause, f"Use it as ${name}, or remove it."))
         if ruleset is None or len(self._problems) > faults_before or not all(used.values()):
             return None
+        training = _training(written_training, steps) if written_training else None
         live: dict[str, Param] = {name: param for name, param in params.items() if param and name in read}
         written = {key: value for key, value in document.plain().items() if key != "extends"}
         plan = Plan(
@@ -153,10 +171,24 @@ class _Loader:
             document=written | ({"params": _among(written["params"], live)} if params else {}),
             reference=resolved.source.name,
             settings={name: node.plain() for name, node in _among(values, live).items()},
+            train=training,
+            untrained=self._untrained,
         )
         if not plan.outputs:
             raise InputError(document.problem("the ruleset gives no result", "Add `metrics`, or `extends` a parent."))
         return plan
+
+    def _give_model(self, op: Classify, node: Node, steps: Mapping[str, Step]) -> Classify:
+        from somnorule.language.models import with_its_model
+
+        # A folder that --set names is in no file, and is relative to the working one.
+        named_in = self._sources.get(node.nearest(["model"]).file, Source("", Path("ruleset")))
+        try:
+            return with_its_model(op, node, named_in, steps, self._models)
+        except InputError as error:
+            if not self._untrained:
+                self._problems += error.problems
+            return op
 
     def _used_plan(self, link: Node, chain: tuple[Source, ...]) -> Plan | None:
         resolved = self._follow(link, chain)
@@ -166,6 +198,12 @@ class _Loader:
         for name in sorted(values.keys() - known.keys()):
             self._problems.append(values[name].problem(f"unknown param '{name}'", suggest(name, known)))
         return self._plan(resolved, values, chain)
+
+
+def _training(node: Node, steps: Mapping[str, Step]) -> "TrainSection":
+    from somnorule.language.training import checked_training
+
+    return checked_training(node, steps)
 
 
 def _among(entries: Mapping[str, T], keys: Mapping[str, object]) -> dict[str, T]:

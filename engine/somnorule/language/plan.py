@@ -5,12 +5,15 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from somnorule.language.examples import Example
 from somnorule.language.schema import Input, Param
 from somnorule.ops.base import Filter, Op
 from somnorule.ops.shapes import Shape
+
+if TYPE_CHECKING:
+    from somnorule.language.training import TrainSection
 
 _PRESENTATION = {"emit", "table", "show_table", "unit"}
 
@@ -22,7 +25,18 @@ def sha256_of_json(value: object) -> str:
 def settings_of(definition: Op | Input) -> dict[str, Any]:
     """In base units, without prose. Defaults are left out, so that a new setting changes no digest."""
     settings = definition.model_dump(mode="json", exclude_defaults=True)
-    return {"op": definition.name, **settings} if isinstance(definition, Op) else settings
+    return {"op": definition.name, **settings, **definition.pinned()} if isinstance(definition, Op) else settings
+
+
+def name_free_settings(definition: Op | Input, digests: Mapping[str, str]) -> dict[str, Any]:
+    """The settings that compute a value, with a digest in place of each step that they name."""
+    settings = {key: value for key, value in settings_of(definition).items() if key not in _PRESENTATION}
+    for (*path, last), reference in definition.references() if isinstance(definition, Op) else []:
+        holder: Any = settings
+        for part in path:
+            holder = holder[part]
+        holder[last] = digests[reference]
+    return settings
 
 
 @dataclass(frozen=True)
@@ -50,13 +64,8 @@ class Step:
         params: Iterable[str],
         earlier: Mapping[str, "Step"],
     ) -> "Step":
-        settings = {key: value for key, value in settings_of(definition).items() if key not in _PRESENTATION}
         references = definition.references() if isinstance(definition, Op) else []
-        for (*path, last), reference in references:
-            holder: Any = settings
-            for part in path:
-                holder = holder[part]
-            holder[last] = earlier[reference].fingerprint
+        settings = name_free_settings(definition, {ref: earlier[ref].fingerprint for _, ref in references})
         step = cls(
             name,
             definition,
@@ -93,7 +102,7 @@ class Step:
 class Plan:
     """`steps` are in an order in which they can run. `document` is the ruleset with `extends` resolved.
 
-    `reference` and `settings` are what it was loaded with.
+    `reference`, `settings` and `untrained` are what it was loaded with.
     """
 
     id: str
@@ -108,6 +117,8 @@ class Plan:
     document: Mapping[str, Any]
     reference: str
     settings: Mapping[str, object]
+    train: "TrainSection | None" = None
+    untrained: bool = False
 
     @property
     def name(self) -> str:

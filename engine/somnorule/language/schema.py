@@ -130,4 +130,5 @@ class Ruleset(Header):
     inputs: dict[Name, Any] = Field({}, description="Leads by role, and scored events by kind.")
     steps: dict[Name, Any] = Field({}, description="Named ops, each with its clause in words.")
     metrics: dict[Name, Any] = Field({}, description="Steps that give a number, which is reported.")
+    train: dict[str, Any] | None = Field(None, description="How `somnorule train` makes a `classify` step's model.")
     examples: tuple[Example, ...] = Field((), description="Small cases that show and test the rules' boundaries.")

@@ -1,27 +1,61 @@
 """Find a ruleset's file from the way a user names it."""
 
+import posixpath
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from somnorule.errors import InputError, Problem, suggest
 from somnorule.readers.yaml_tree import MAX_BYTES, Node
 from somnorule.shipped import SHIPPED
 
+ROOT_RULESET = "ruleset.yaml"
 _SHIPPED_NAME = re.compile(r"(?P<id>[\w.-]+)(@(?P<version>[\w.-]+))?")
+
+
+class Mismatch(Problem):
+    """A file or a step is not what it was when it was trained or frozen."""
+
+
+@dataclass(frozen=True)
+class Archive:
+    """A zip's files, and the digest of its ruleset when it was frozen."""
+
+    path: Path
+    files: Mapping[str, bytes] = field(repr=False)
+    digest: str
 
 
 @dataclass(frozen=True)
 class Source:
-    """`name` is how messages refer to the file."""
+    """`name` is how messages refer to the file. In a zip, it is the `member` of `archive`."""
 
     name: str
     path: Path
+    archive: Archive | None = None
+    member: str = ""
 
-    def read(self) -> bytes:
+    def beside(self, reference: str) -> "Source":
+        """The file that this one names. What is named in a zip is looked for in that zip alone."""
+        if self.archive is None:
+            return Source(str(self.path.parent / reference), self.path.parent / reference)
+        member = posixpath.normpath(posixpath.join(posixpath.dirname(self.member), reference))
+        return replace(self, name=f"{self.archive.path}/{member}", member=member)
+
+    def exists(self) -> bool:
+        return self.member in self.archive.files if self.archive else _is_file(self.path)
+
+    def is_same(self, other: "Source") -> bool:
+        return (self.path.resolve(), self.member) == (other.path.resolve(), other.member)
+
+    def read(self, limit: int = MAX_BYTES) -> bytes:
+        """One byte more than `limit`, if the file has more."""
+        if self.archive:
+            return self.archive.files[self.member][: limit + 1]
         try:
             with self.path.open("rb") as file:
-                return file.read(MAX_BYTES + 1)
+                return file.read(limit + 1)
         except OSError as error:
             raise InputError.at(self.name, None, f"cannot be read: {error.strerror}", "Check the path.") from None
 
@@ -40,6 +74,11 @@ def shipped_names() -> list[str]:
 
 def find_source(reference: str, named_in: Source | None = None, place: Node | None = None) -> Source:
     """A shipped `id` or `id@version`, or a path, which is relative to the ruleset that names it."""
+    if named_in and named_in.archive:
+        if (member := named_in.beside(reference)).exists():
+            return member
+        cause = f"'{reference}' is not in the zip, and a frozen ruleset reads nothing outside it"
+        raise _not_found(place, cause, "Make the zip with `somnorule freeze`.")
     shipped, match = shipped_versions(), _SHIPPED_NAME.fullmatch(reference)
     if match and match["id"] in shipped:
         versions = shipped[match["id"]]
@@ -48,10 +87,16 @@ def find_source(reference: str, named_in: Source | None = None, place: Node | No
         return Source(f"{match['id']}@{version}", SHIPPED / "rulesets" / match["id"] / f"{version}.yaml")
     path = named_in.path.parent / reference if named_in else Path(reference)
     if _is_file(path):
-        return Source(str(path), path)
+        return _frozen(path) if path.suffix.lower() == ".zip" else Source(str(path), path)
     if match and path.suffix.lower() not in (".yaml", ".yml", ".zip"):
         raise _not_found(place, f"there is no ruleset '{reference}'", suggest(match["id"], shipped))
     raise _not_found(place, f"there is no ruleset file '{path}'", "Check the path, or see `somnorule list`.")
+
+
+def _frozen(path: Path) -> Source:
+    from somnorule.language.archive import read_archive
+
+    return Source(str(path), path, read_archive(path), ROOT_RULESET)
 
 
 def _is_file(path: Path) -> bool:

@@ -1,7 +1,7 @@
 """Check a ruleset's inputs, steps and metrics: names, kinds of value, units and cycles."""
 
 import heapq
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 
@@ -10,6 +10,7 @@ from somnorule.language.params import Substitution
 from somnorule.language.plan import Plan, Step, ancestry
 from somnorule.language.schema import Input
 from somnorule.ops.base import Op
+from somnorule.ops.classify import Classify
 from somnorule.ops.registry import all_ops
 from somnorule.ops.shapes import SettingError, Shape
 from somnorule.readers.validating import validate
@@ -44,7 +45,9 @@ class StepChecker:
         params: Mapping[str, Node | None],
         used: Mapping[str, Plan | None],
         problems: list[Problem],
+        give_model: Callable[[Classify, Node, Mapping[str, Step]], Classify],
     ) -> None:
+        self._give_model = give_model
         self.params_read: set[str] = set()
         self._document, self._params, self._used, self._problems = document, params, used, problems
         self._declared: dict[str, Node] = {}
@@ -118,6 +121,8 @@ class StepChecker:
         except SettingError as error:
             self._problems.append(draft.node.nearest(error.path).problem(f"{name}: {error.cause}", error.remedy))
         else:
+            if isinstance(definition, Classify) and definition.enabled:
+                definition = self._give_model(definition, draft.node, self._steps)
             self._steps[name] = Step.of(name, definition, shape, draft.params, self._steps)
 
     def _references_hold(self, op: Op, node: Node) -> bool:

@@ -94,6 +94,8 @@ class Op(StepOptions):
     """Settings whose value may be Missing. Any other Missing value makes the step's result Missing."""
     pools: ClassVar[bool] = False
     """Whether the op also means something on the events `of` many nights together, as a test between groups does."""
+    across_rows: ClassVar[bool] = False
+    """Whether a row's result depends on the other rows of `of`, as a z-score does."""
 
     def shape(self, shapes: Shapes) -> Shape:
         """The result's shape, or a SettingError. Names and kinds have been checked already."""
@@ -101,6 +103,10 @@ class Op(StepOptions):
 
     def run(self, context: Context) -> Value:
         raise NotImplementedError
+
+    def pinned(self) -> dict[str, Any]:
+        """What decides the result beside the settings, such as a model's hash. It goes into the digest."""
+        return {}
 
     def references(self) -> list[tuple[SettingPath, Ref[Any]]]:
         return list(_references(self, ()))

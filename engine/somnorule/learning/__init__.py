@@ -1,0 +1,1 @@
+"""Training classifiers, and freezing rulesets with their models."""

@@ -1,0 +1,1 @@
+"""Frozen classifiers: their cards, and running their ONNX graphs."""
