@@ -1,0 +1,46 @@
+"""Print and write the reports of the commands that validate a rule."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from somnorule.cli.printing import number_text, print_json, print_table, say, tell
+from somnorule.outputs.rows import Row
+from somnorule.validation.reports import Report
+
+R = TypeVar("R", bound=Report)
+
+
+def deliver(report: R, output: Path | None, as_json: bool, print_report: Callable[[R], None]) -> None:
+    if output:
+        report.write(output)
+        tell(f"Wrote {output}")
+    if as_json:
+        print_json(report.document())
+    else:
+        print_report(report)
+
+
+def print_rows(title: str, rows: Sequence[Row], columns: Iterable[str] | Mapping[str, str]) -> None:
+    """`columns` are keys of the rows, or keys with their headings. Nothing is printed without rows."""
+    if not rows:
+        return
+    headings = dict(columns) if isinstance(columns, Mapping) else {key: key.replace("_", " ") for key in columns}
+    numeric = [text for key, text in headings.items() if not any(isinstance(row[key], str | list) for row in rows)]
+    say(f"\n{title}" if title else "")
+    print_table(list(headings.values()), ([_cell(row[key]) for key in headings] for row in rows), numeric)
+
+
+def print_notes(notes: Sequence[str], failures: Sequence[Row] = ()) -> None:
+    if notes or failures:
+        say()
+    for note in notes:
+        say(f"Note: {note}")
+    for failure in failures:
+        say(f"Failed, and left out: {failure['id']}: {failure['reason']}")
+
+
+def _cell(value: str | list[str] | float | None) -> str:
+    if isinstance(value, list):
+        return ", ".join(value)
+    return value if isinstance(value, str) else number_text(value)
