@@ -1,0 +1,118 @@
+"""A result's kept events in the formats that a lab's viewer reads. Times count from the recording's start."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+import edfio
+
+from somnorule.errors import InputError, suggest
+from somnorule.outputs.files import csv_cell, json_text
+from somnorule.outputs.outline import emitted_events, gives_labels
+from somnorule.readers.wording import printable
+from somnorule.result import Result
+from somnorule.values.events import roles_in
+from somnorule.values.time import SECOND, seconds_text
+
+EXPORTS = {"edf": "events.edf", "bids": "events.tsv", "annot": "events.annot"}
+"""Each format's file. `bids` also has a sidecar."""
+
+_BIDS_SIDECAR = "events.json"
+_EDF_YEARS = range(1985, 2085)
+
+
+class _Entry(NamedTuple):
+    onset: int
+    end: int
+    name: str
+    leads: str
+
+
+def check_formats(formats: Iterable[str]) -> None:
+    for name in formats:
+        if name not in EXPORTS:
+            raise InputError.at("--export", None, f"'{name}' is not an export format", suggest(name, EXPORTS))
+
+
+def export_files(result: Result, formats: Iterable[str]) -> dict[str, bytes]:
+    """The files' contents by their names."""
+    names = list(formats)
+    check_formats(names)
+    entries = _entries(result) if names else []
+    files = {EXPORTS[name]: _WRITERS[name](entries, result) for name in names}
+    return files | ({_BIDS_SIDECAR: _bids_sidecar(result)} if "bids" in names else {})
+
+
+def _entries(result: Result) -> list[_Entry]:
+    """An event is named by its kind. A scorer's label is left out: on a series, it would read as a movement."""
+    entries = []
+    for kind, step in emitted_events(result.plan).items():
+        if (events := result.events.get(kind)) is None:
+            continue
+        leads = {channel: _lead_labels(channel, result) for channel in events.channel_names()}
+        labels = events.label.tolist() if gives_labels(result.plan, step) else [""] * len(events)
+        for onset, end, label, channel in zip(
+            events.onset.tolist(), events.end.tolist(), labels, events.channel.tolist(), strict=True
+        ):
+            entries.append(_Entry(onset, end, _name(kind, label), leads[channel]))
+    return sorted(entries)
+
+
+def _name(kind: str, label: str) -> str:
+    return kind if label in ("", kind) else "_".join([kind, *printable(label).replace("|", " ").split()])
+
+
+def _lead_labels(channel: str, result: Result) -> str:
+    return ",".join(printable(result.leads.get(role, role)) for role in sorted(roles_in(channel)))
+
+
+def _origin(result: Result) -> str:
+    start = result.night.start
+    return f"seconds from the recording's start{f' at {start.time().isoformat()}' if start else ''}"
+
+
+def _edf(entries: list[_Entry], result: Result) -> bytes:
+    """The header has the recording's start, by which viewers align the two files, and nothing of the patient."""
+    start = result.night.start or datetime.min
+    annotations = (
+        edfio.EdfAnnotation(onset / SECOND, (end - onset) / SECOND, f"{name}@@{leads}" if leads else name)
+        for onset, end, name, leads in entries
+    )
+    recording = edfio.Recording(startdate=start.date() if start.year in _EDF_YEARS else None)
+    return edfio.Edf([], recording=recording, starttime=start.time(), annotations=annotations).to_bytes()
+
+
+def _bids(entries: list[_Entry], result: Result) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerow(("onset", "duration", "trial_type", "channel"))
+    for onset, end, name, leads in entries:
+        writer.writerow((seconds_text(onset), seconds_text(end - onset), name, csv_cell(leads) or "n/a"))
+    return text.getvalue().encode()
+
+
+def _bids_sidecar(result: Result) -> bytes:
+    plan = result.plan
+    columns = {
+        "onset": {"Description": f"In {_origin(result)}.", "Units": "s"},
+        "duration": {"Description": "The event's length.", "Units": "s"},
+        "trial_type": {"Description": f"The kind of event, by the somnorule ruleset {plan.name} ({plan.digest})."},
+        "channel": {"Description": "The leads that the event is on.", "Delimiter": ","},
+    }
+    return json_text(columns).encode()
+
+
+def _annot(entries: list[_Entry], result: Result) -> bytes:
+    names = sorted({entry.name for entry in entries})
+    lines = [f"# {name} | by somnorule {result.plan.name}, in {_origin(result)}" for name in names]
+    lines.append("class\tinstance\tchannel\tstart\tstop\tmeta")
+    lines += [
+        f"{name}\t.\t{csv_cell(leads) or '.'}\t{seconds_text(onset)}\t{seconds_text(end)}\t."
+        for onset, end, name, leads in entries
+    ]
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+_WRITERS: dict[str, Callable[[list[_Entry], Result], bytes]] = {"edf": _edf, "bids": _bids, "annot": _annot}

@@ -1,0 +1,68 @@
+"""A paragraph for a paper's methods section, written from the resolved ruleset."""
+
+from collections.abc import Iterable
+
+from somnorule.language.plan import Plan, Step
+from somnorule.language.schema import Input
+from somnorule.outputs.outline import emitted_events, leading_metrics, steps_applied, wording
+from somnorule.result import Result
+from somnorule.version import __version__
+
+
+def methods_paragraph(plan: Plan, result: Result | None = None) -> str:
+    """With a `result`, it tells what was done on that night: scored events that stood in, steps that were skipped."""
+    wanted = [*plan.metrics, *(step.name for step in emitted_events(plan).values())]
+    steps = [step for step in steps_applied(plan, wanted, result) if step.name not in plan.metrics]
+    rules = (_rule(step, result) for step in steps if step.op)
+    sentences = [*_identity(plan), *_inputs(steps, result), *dict.fromkeys(rules), *_figures(plan)]
+    return " ".join(" ".join(map(_sentence, sentences)).split())
+
+
+def _sentence(text: str) -> str:
+    return text if text.rstrip("\"')").endswith((".", "?", "!")) else f"{text}."
+
+
+def _series(words: Iterable[str]) -> str:
+    *first, last = dict.fromkeys(words)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def _identity(plan: Plan) -> list[str]:
+    title = f"“{plan.title.strip()}”; " if plan.title else ""
+    sentences = [
+        f"Scoring was done with somnorule {__version__} and the ruleset {plan.id}, version {plan.version} "
+        f"({title}SHA-256 digest {plan.digest})"
+    ]
+    if changed := [f"{name} = {_value(plan.params[name].value)}" for name in plan.settings if name in plan.params]:
+        sentences.append(f"It was run with {_series(changed)}")
+    if plan.uses:
+        sentences.append(f"It uses steps of {_series(used.name for used in plan.uses.values())}")
+    return sentences
+
+
+def _value(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _inputs(steps: list[Step], result: Result | None) -> list[str]:
+    inputs = [step.definition for step in steps if isinstance(step.definition, Input)]
+    roles = list(result.leads) if result else [role for wanted in inputs for role in wanted.channels]
+    kinds = [kind for wanted in inputs for kind in wanted.events]
+    predictor = result.night.stages_predicted_by if result and "stage" in kinds else None
+    kinds = [kind for kind in kinds if not (predictor and kind == "stage")]
+    where = "" if result else ", where recorded"
+    return [
+        *([f"It reads the leads for {_series(roles).replace('_', ' ')}{where}"] if roles else []),
+        *([f"It takes {_series(kinds).replace('_', ' ')} marks from the scoring, where given"] if kinds else []),
+        *([f"The stages were predicted by {predictor}, not scored"] if predictor else []),
+    ]
+
+
+def _rule(step: Step, result: Result | None) -> str:
+    if result and step.op and step.name in result.stood_in:
+        return f"Scored {_series(step.op.stand_in_kinds).replace('_', ' ')} events stood in for detection"
+    return wording(step)
+
+
+def _figures(plan: Plan) -> list[str]:
+    return [f"The figure {name} is defined so: {wording(plan.steps[name])}" for name in leading_metrics(plan)]

@@ -1,0 +1,81 @@
+"""What a plan says about its own layout, for the outputs that describe any ruleset without knowing it."""
+
+import json
+
+from somnorule.language.plan import Plan, Step, settings_of
+from somnorule.ops.base import Op
+from somnorule.ops.windows import Windows
+from somnorule.result import Result
+
+_MOST_LEADING = 3
+
+
+def subject_of(plan: Plan, step: Step) -> Step | None:
+    return plan.steps[step.needs[step.op.subject]] if step.op and step.op.subject else None
+
+
+def lineage(plan: Plan, step: Step) -> list[Step]:
+    """The steps that hand one value on through their `of`, from the first of its kind to `step`."""
+    steps = [step]
+    while (earlier := subject_of(plan, steps[0])) and earlier.shape.kind == step.shape.kind:
+        steps.insert(0, earlier)
+    return steps
+
+
+def output_ops(plan: Plan) -> list[tuple[Step, Op]]:
+    return [(step, step.op) for name in plan.outputs if (step := plan.steps[name]).op]
+
+
+def emitted_events(plan: Plan) -> dict[str, Step]:
+    """By kind."""
+    return {op.emit: step for step, op in output_ops(plan) if op.emit and step.shape.kind == "events"}
+
+
+def is_grid(plan: Plan, step: Step) -> bool:
+    """Whether the events are windows that were cut from time, rather than found in it."""
+    return any(isinstance(each.op, Windows) for each in lineage(plan, step))
+
+
+def gives_labels(plan: Plan, step: Step) -> bool:
+    """Whether the ruleset chose the events' labels. Otherwise they are a scorer's, carried along."""
+    steps = lineage(plan, step)
+    return bool(step.shape.labels) and (steps[0].op is not None or steps[0].shape.labels != step.shape.labels)
+
+
+def wording(step: Step) -> str:
+    """The step's clause, or its settings where it has none."""
+    if step.clause or step.op is None:
+        return " ".join(step.clause.split())
+    settings = json.dumps(settings_of(step.op), ensure_ascii=False).replace('"', "")
+    return f"The step {step.name} has no clause; its settings, in base units and microseconds, are {settings}."
+
+
+def steps_applied(plan: Plan, names: list[str], result: Result | None = None) -> list[Step]:
+    """These steps and those that they rest on, less the ones that are switched off or, in `result`, did not run."""
+    reached, applied = set(names), list[Step]()
+    for name, step in reversed(list(plan.steps.items())):
+        if name not in reached:
+            continue
+        if result and name in result.stood_in:
+            applied.append(step)
+        elif (subject := subject_of(plan, step)) and _is_passed_over(step, result):
+            reached.add(subject.name)
+        else:
+            applied.append(step)
+            reached.update(step.needs.values())
+    return applied[::-1]
+
+
+def _is_passed_over(step: Step, result: Result | None) -> bool:
+    return bool(step.op and not step.op.enabled) or bool(result and step.name in result.skipped)
+
+
+def leading_metrics(plan: Plan) -> list[str]:
+    """Those with cut-offs; or else the first few that sum up a table, or else found events, or else any."""
+    steps = [plan.steps[name] for name in plan.metrics]
+    if judged := [step.name for step in steps if step.op and (step.op.cutoffs or step.op.caveat)]:
+        return judged
+    sources = [(step.name, source, source.op) for step in steps if (source := subject_of(plan, step)) and source.op]
+    of_tables = [name for name, _, op in sources if op.table and not op.show_table]
+    of_events = [name for name, source, op in sources if op.emit and not is_grid(plan, source)]
+    return (of_tables or of_events or list(plan.metrics))[:_MOST_LEADING]
