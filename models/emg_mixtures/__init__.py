@@ -1,0 +1,1 @@
+"""What the recipes of the EMG artefact classifiers share: real sources, simulators, mixtures and checks."""
