@@ -1,31 +1,52 @@
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Annotated
 
+from typer import Option
+
+from somnorule.api.scores import Scores
 from somnorule.cli.options import JsonOption, OutputOption
-from somnorule.cli.printing import say, tell
+from somnorule.cli.printing import print_json, say, tell
 from somnorule.cli.results import print_results
-from somnorule.interpreter import run_plans
-from somnorule.language.load import load_plans
-from somnorule.outputs.folder import write_results
+from somnorule.errors import InputError
+from somnorule.job import Job
+from somnorule.outputs.folder import REPORT_NAME
 from somnorule.readers.night import NightFiles, open_night
-from somnorule.shipped import SHIPPED
-from somnorule.simulation import write_simulated_night
+from somnorule.shipped import default_rulesets
+from somnorule.simulation import write_simulated_cohort, write_simulated_night
 
 _SIMULATED = "This night is simulated. It comes from no patient, and says nothing about accuracy."
 
+CohortOption = Annotated[
+    int | None, Option("--cohort", metavar="N", min=1, help="Score nothing: write a cohort of N simulated nights.")
+]
 
-def command(output: OutputOption = None, as_json: JsonOption = False) -> None:
-    """Score a simulated night. With -o, its recording and scoring are written too."""
-    plans = load_plans((SHIPPED / "rulesets" / "demo.txt").read_text().split())
+
+def command(output: OutputOption = None, cohort: CohortOption = None, as_json: JsonOption = False) -> None:
+    """Score a simulated night. With -o, its recording, its scoring and the report are written too."""
+    if cohort:
+        _write_cohort(cohort, output, as_json)
+        return
+    job = Job.of(default_rulesets("demo"), report=output is not None)
     with TemporaryDirectory() as scratch:
         recording, scoring = write_simulated_night(output or Path(scratch))
         night = open_night(NightFiles(recording, (scoring,)))
-        results = run_plans(plans, replace(night, notes=(_SIMULATED, *night.notes)))
+        results = job.score(replace(night, notes=(_SIMULATED, *night.notes)))
         if output:
-            write_results(results, output)
+            job.write(results, output)
     if not as_json:
         say(f"{_SIMULATED}\n")
-    print_results(results, as_json)
+    print_results(Scores(results), as_json)
     if output:
-        tell(f"Wrote {output}")
+        tell(f"Wrote {output}. Open {output / REPORT_NAME} to see the traces.")
+
+
+def _write_cohort(nights: int, output: Path | None, as_json: bool) -> None:
+    if output is None:
+        raise InputError.at("--cohort", None, "the nights need a folder", "Add -o DIR.")
+    cohort = write_simulated_cohort(output, nights)
+    if as_json:
+        print_json({"cohort": str(cohort), "nights": nights, "simulated": True})
+    else:
+        say(f"Wrote {cohort}. Its nights are simulated: they come from no patient.")

@@ -39,6 +39,16 @@ ScorerOption = Annotated[
     Option("--scorer", metavar="NAME", help="Whose column to use in a scoring that holds several."),
 ]
 UseScoredOption = Annotated[bool, Option("--use-scored", help="Let scored events stand in for detection.")]
+PredictStagesOption = Annotated[
+    bool, Option("--predict-stages", help="Predict the stages of a night that has none, with the starter model.")
+]
+StagingOption = Annotated[
+    str | None, Option("--staging", metavar="RULESET", help="As --predict-stages, with this ruleset.")
+]
+ExportsOption = Annotated[
+    list[str] | None,
+    Option("--export", metavar="FORMAT", help="Also write the events as edf, bids or annot. May be repeated."),
+]
 OutputOption = Annotated[Path | None, Option("-o", "--output", metavar="DIR", help="Write files to this folder.")]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON document.")]
 

@@ -1,20 +1,17 @@
 """Print results as tables or as JSON."""
 
-from collections.abc import Sequence
 from typing import Any
 
+from somnorule.api.scores import Scores
 from somnorule.cli.printing import number_text, print_json, print_table, say
-from somnorule.outputs.document import result_document
-from somnorule.result import Result
 
 
-def print_results(results: Sequence[Result], as_json: bool) -> None:
-    documents = [result_document(result) for result in results]
+def print_results(scores: Scores, as_json: bool) -> None:
     if as_json:
-        print_json({"results": documents})
+        print_json(scores.document())
         return
-    for document in documents:
-        _print_result(document)
+    for score in scores:
+        _print_result(score.document())
 
 
 def _print_result(document: dict[str, Any]) -> None:

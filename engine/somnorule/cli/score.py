@@ -1,10 +1,11 @@
+from typing import Annotated
+
+from typer import Option
+
+from somnorule.api.nights import score
 from somnorule.cli import options
 from somnorule.cli.printing import tell
 from somnorule.cli.results import print_results
-from somnorule.errors import InputError
-from somnorule.job import Job
-from somnorule.language.load import load_plans
-from somnorule.readers.night import NightFiles, open_night
 
 
 def command(
@@ -18,17 +19,28 @@ def command(
     lab: options.LabOption = None,
     hypnogram: options.HypnogramOption = None,
     scorer: options.ScorerOption = None,
+    predict_stages: options.PredictStagesOption = False,
+    staging: options.StagingOption = None,
+    exports: options.ExportsOption = None,
+    no_report: Annotated[bool, Option("--no-report", help="With -o, leave out report.html.")] = False,
     as_json: options.JsonOption = False,
 ) -> None:
     """Score one night. Without a RECORDING, scored events stand in for detection."""
-    plans = load_plans(rulesets, options.assignments(settings, "--set"))
-    if recording is None and not scorings:
-        raise InputError.at("", None, "there is nothing to score", "Give a RECORDING, a scoring with -s, or both.")
-    roles = options.assignments(channels, "--channel")
-    night = open_night(NightFiles(recording, tuple(scorings or ()), roles, lab, hypnogram, scorer))
-    job = Job(tuple(plans), use_scored)
-    results = job.score(night)
-    if output:
-        job.write(results, output)
-        tell(f"Wrote {output}")
+    results = score(
+        recording,
+        rulesets,
+        scorings=scorings or (),
+        output=output,
+        use_scored=use_scored,
+        channels=options.assignments(channels, "--channel"),
+        settings=options.assignments(settings, "--set"),
+        lab=lab,
+        hypnogram=hypnogram,
+        scorer=scorer,
+        predict_stages=staging or predict_stages,
+        exports=exports or (),
+        report=not no_report,
+    )
     print_results(results, as_json)
+    if output:
+        tell(f"Wrote {output}")

@@ -25,11 +25,11 @@ MAX_CHAIN = 16
 MAX_FILES = 64
 
 T = TypeVar("T")
-RulesetName = str | PathLike[str]
+RulesetName = str | PathLike[str] | Plan
 
 
 def load_plan(ruleset: RulesetName, settings: Mapping[str, object] | None = None, *, untrained: bool = False) -> Plan:
-    """`ruleset` is a shipped id, id@version, a YAML file or a frozen zip. `settings` give params new values.
+    """`ruleset` is a shipped id, id@version, a YAML file, a frozen zip or a plan. `settings` change params.
 
     With `untrained`, a model may be absent or no longer fit its features. Its step then cannot be run.
     """
@@ -37,17 +37,19 @@ def load_plan(ruleset: RulesetName, settings: Mapping[str, object] | None = None
 
 
 def with_params(plan: Plan, settings: Mapping[str, object]) -> Plan:
-    return load_plan(plan.reference, {**plan.settings, **settings}, untrained=plan.untrained) if settings else plan
+    return load_plan(plan, settings)
 
 
 def load_plans(
     rulesets: Sequence[RulesetName], settings: Mapping[str, object] | None = None, *, untrained: bool = False
 ) -> list[Plan]:
     """Each setting applies to every ruleset that has the param, and is an error if none has."""
+    if not rulesets:
+        raise InputError.at("", None, "there is no ruleset", "Give one or more.")
     problems: list[Problem] = []
     values = {name: setting_node(name, value) for name, value in (settings or {}).items()}
     loaders = [_Loader(problems, untrained) for _ in rulesets]
-    plans = [loader.attempt(loader.load, str(name), values) for loader, name in zip(loaders, rulesets, strict=True)]
+    plans = [loader.attempt(loader.load, name, values) for loader, name in zip(loaders, rulesets, strict=True)]
     if all(loader.resolved for loader in loaders):
         known = set().union(*(loader.param_names for loader in loaders))
         for name in sorted(values.keys() - known):
@@ -84,7 +86,17 @@ class _Loader:
             self._problems += error.problems
             return None
 
-    def load(self, reference: str, values: Mapping[str, Node]) -> Plan | None:
+    def load(self, ruleset: RulesetName, values: Mapping[str, Node]) -> Plan | None:
+        if not isinstance(ruleset, Plan):
+            return self._load(str(ruleset), values)
+        self.resolved, self.param_names = True, set(ruleset.params)
+        if not (changed := _among(values, ruleset.params)):
+            return ruleset
+        self._untrained |= ruleset.untrained
+        earlier = {name: setting_node(name, value) for name, value in ruleset.settings.items()}
+        return self._load(ruleset.reference, earlier | changed)
+
+    def _load(self, reference: str, values: Mapping[str, Node]) -> Plan | None:
         resolved = self._resolve(find_source(reference), ())
         self.resolved = True
         self.param_names = set(resolved.document.section("params"))

@@ -20,6 +20,7 @@ EXPORTS = {"edf": "events.edf", "bids": "events.tsv", "annot": "events.annot"}
 """Each format's file. `bids` also has a sidecar."""
 
 _BIDS_SIDECAR = "events.json"
+EXPORT_FILES = (*EXPORTS.values(), _BIDS_SIDECAR)
 _EDF_YEARS = range(1985, 2085)
 
 

@@ -1,13 +1,17 @@
 """The folder that `score -o` writes."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from somnorule.language.plan import Plan
 from somnorule.outputs.document import result_document
+from somnorule.outputs.exports import EXPORT_FILES, export_files
 from somnorule.outputs.files import csv_text, json_text, write_atomically
+from somnorule.outputs.methods import methods_paragraph
+from somnorule.outputs.outline import output_ops
 from somnorule.outputs.rows import as_exact_text, event_header, event_rows, table_rows
+from somnorule.outputs.signals import signal_edf
 from somnorule.result import Result
 
 REPORT_NAME = "report.html"
@@ -24,20 +28,36 @@ def folder_names(plans: Sequence[Plan]) -> list[str]:
     return names
 
 
-def write_results(results: Sequence[Result], folder: Path) -> None:
+def write_results(results: Sequence[Result], folder: Path, exports: Sequence[str] = ()) -> None:
     for result, name in zip(results, folder_names([result.plan for result in results]), strict=True):
-        write_result(result, folder / name)
+        _write_result(result, folder / name, exports)
 
 
-def write_result(result: Result, folder: Path) -> None:
+def _write_result(result: Result, folder: Path, exports: Sequence[str]) -> None:
     """result.json comes last: where it exists, the rest is whole."""
-    (folder / "result.json").unlink(missing_ok=True)
-    rows = event_rows(result, as_exact_text)
-    write_atomically(folder / "events.csv", csv_text(event_header(rows), rows))
-    for op in (result.plan.steps[name].op for name in result.plan.outputs):
-        if op and op.table and op.table in result.tables:
-            write_atomically(folder / f"{op.table}.csv", csv_text(*table_rows(result, op.table, as_exact_text)))
-        elif op and op.table:
-            # An earlier night's table must not pass for this one's.
-            (folder / f"{op.table}.csv").unlink(missing_ok=True)
+    # An earlier night's files must not pass for this one's.
+    for name in ("result.json", *_optional_files(result.plan)):
+        (folder / name).unlink(missing_ok=True)
+    for name, content in _files(result, exports):
+        write_atomically(folder / name, content)
     write_atomically(folder / "result.json", json_text(result_document(result)))
+
+
+def _optional_files(plan: Plan) -> Iterator[str]:
+    yield from EXPORT_FILES
+    for step, op in output_ops(plan):
+        if op.table:
+            yield f"{op.table}.csv"
+        if op.emit and step.shape.kind == "signal":
+            yield f"{op.emit}.edf"
+
+
+def _files(result: Result, exports: Sequence[str]) -> Iterator[tuple[str, str | bytes]]:
+    rows = event_rows(result, as_exact_text)
+    yield "events.csv", csv_text(event_header(rows), rows)
+    for name in result.tables:
+        yield f"{name}.csv", csv_text(*table_rows(result, name, as_exact_text))
+    for name, signal in result.signals.items():
+        yield f"{name}.edf", signal_edf(signal, result.night)
+    yield from export_files(result, exports).items()
+    yield "methods.txt", methods_paragraph(result.plan, result) + "\n"

@@ -97,6 +97,7 @@ def assemble_night(stored: StoredRecording | None, files: NightFiles, convention
         recording=montage,
         scoring=scoring,
         start=start.moment,
+        clock=start.clock,
         mains=conventions.mains,
         sources=tuple(sources),
         notes=tuple(dict.fromkeys([*(stored.notes if stored else ()), *notes, *merge_notes])),

@@ -78,12 +78,14 @@ class Night:
     since a run's onset anchors its epochs. Other events keep the scorer's label. Their channel is a role, ""
     for no lead, or the lead's own label where it has no role.
 
+    `clock` is the start in microseconds after midnight, which may be known where the date is not.
     `stages_predicted_by` names the ruleset behind the stages where no scorer gave them.
     """
 
     recording: Recording | None = None
     scoring: Events = field(default_factory=no_scoring)
     start: datetime | None = None
+    clock: int | None = None
     mains: float | None = None
     sources: tuple[SourceFile, ...] = ()
     notes: tuple[str, ...] = ()
