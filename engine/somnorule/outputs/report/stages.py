@@ -1,0 +1,105 @@
+"""Which of a plan's signals the report shows: each lead as read, what was measured, and the levels it was held to."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from somnorule.language.plan import Plan, Step
+from somnorule.language.schema import Input
+from somnorule.ops.amplitude import Envelope
+from somnorule.ops.detection import Flat, Threshold
+from somnorule.ops.windows import Crop
+from somnorule.outputs.outline import lineage, subject_of
+from somnorule.values.quantity import Quantity
+
+# Each is held in memory at its full rate until the report is written.
+_MOST_PROCESSED = 2
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A panel of the viewer. `levels` are drawn over its signal: other steps, or fixed amounts by their names."""
+
+    step: Step
+    levels: tuple[Step | tuple[str, Quantity], ...] = ()
+
+
+@dataclass(frozen=True)
+class Chain:
+    """The stages that come from one input. `cropped` is the part of it that the plan reads, if not the whole."""
+
+    source: Step
+    cropped: Step | None
+    stages: tuple[Stage, ...]
+
+    def held(self) -> list[Step]:
+        """The input is not among them: reading it again is cheap, and holding it would add to the peak of memory."""
+        levels = (level for stage in self.stages for level in stage.levels if isinstance(level, Step))
+        return [*filter(None, [self.cropped]), *(stage.step for stage in self.stages), *levels]
+
+
+def report_keeps(plans: Sequence[Plan]) -> Callable[[Step], bool]:
+    """For `keep` in `run_plans`."""
+    wanted = {step.fingerprint for plan in plans for chain in chains(plan) for step in chain.held()}
+    return lambda step: step.fingerprint in wanted
+
+
+def chains(plan: Plan) -> list[Chain]:
+    steps = [plan.steps[name] for name in plan.ancestry(plan.outputs)]
+    compared = _compared(plan, steps)
+    shown = {stage.step.name for stage in compared}
+    shown |= {level.name for stage in compared for level in stage.levels if isinstance(level, Step)}
+    processed = [step for step in _processed(plan, steps, compared) if step.name not in shown]
+    inputs = (step for step in steps if isinstance(step.definition, Input) and step.definition.channels)
+    return [chain for source in inputs if (chain := _chain(plan, source, processed, compared))]
+
+
+def _chain(plan: Plan, source: Step, processed: list[Step], compared: list[Stage]) -> Chain | None:
+    own = [step for step in processed if lineage(plan, step)[0] is source]
+    judged = [stage for stage in compared if lineage(plan, stage.step)[0] is source]
+    if not own and not judged:
+        return None
+    first = lineage(plan, own[0] if own else judged[0].step)
+    cropped = first[1] if len(first) > 1 and isinstance(first[1].op, Crop) else None
+    chosen = [step for step in own if step is not source and step is not cropped][:_MOST_PROCESSED]
+    order = list(plan.steps)
+    stages = sorted([*map(Stage, chosen), *judged], key=lambda stage: order.index(stage.step.name))
+    return Chain(source, cropped, tuple(stages))
+
+
+def _compared(plan: Plan, steps: list[Step]) -> list[Stage]:
+    """The signals under a threshold. One that is made from another of them, as a baseline is, joins that one."""
+    levels: dict[str, dict[str, Step | tuple[str, Quantity]]] = {}
+    for step in steps:
+        if isinstance(step.op, Threshold):
+            levels.setdefault(step.needs[step.op.of], {}).update(_levels(plan, step, step.op))
+    for name in list(levels):
+        *earlier, step = lineage(plan, plan.steps[name])
+        host = next((each for each in earlier if each.name in levels and each.shape.unit == step.shape.unit), None)
+        if host and not isinstance(step.op, Envelope):
+            levels[host.name][name] = step
+            del levels[name]
+    return [Stage(plan.steps[name], tuple(drawn.values())) for name, drawn in levels.items()]
+
+
+def _levels(plan: Plan, step: Step, op: Threshold) -> Iterator[tuple[str, Step | tuple[str, Quantity]]]:
+    for word, level in (("above", op.above), ("until", op.until)):
+        if isinstance(level, Quantity):
+            yield str(level), (f"{step.name} {word} {level}", level)
+        elif level is not None:
+            yield step.needs[level], plan.steps[step.needs[level]]
+
+
+def _processed(plan: Plan, steps: list[Step], compared: list[Stage]) -> list[Step]:
+    """In order of interest: those that are emitted, those under an envelope, and those that are measured."""
+    emitted = [step for step in steps if step.shape.kind == "signal" and step.op and step.op.emit]
+    envelopes = (step for stage in compared for step in lineage(plan, stage.step) if isinstance(step.op, Envelope))
+    enveloped = [subject for step in envelopes if (subject := subject_of(plan, step))]
+    measured = [signal for step in steps for signal in _measured_by(plan, step)]
+    return list({step.name: step for step in (*emitted, *enveloped, *measured)}.values())
+
+
+def _measured_by(plan: Plan, step: Step) -> list[Step]:
+    if step.op is None or step.shape.kind == "signal" or isinstance(step.op, Flat):
+        return []
+    named = (plan.steps[step.needs[name]] for path, name in step.op.references() if path[0] != "leads_of")
+    return [each for each in named if each.shape.kind == "signal"]
