@@ -29,7 +29,8 @@ def with_predicted_stages(night: Night, staging_plan: Plan) -> Night:
         reason = epochs.reason if isinstance(epochs, Missing) else "no epoch is left"
         return _noted(night, [*notes, f"{staging_plan.id} predicted no stages: {reason}."])
     origin = f"The stages were predicted from {', '.join(result.leads.values())} (digest {staging_plan.digest[:12]})."
-    staged = replace(night, scoring=Events.concatenate([stages, night.scoring]), stages_predicted_by=staging_plan.name)
+    scoring = replace(Events.concatenate([stages, night.scoring]), classes=staging_plan.steps[step].shape.labels)
+    staged = replace(night, scoring=scoring, stages_predicted_by=staging_plan.name)
     return _noted(staged, [f"{staging_plan.id}: {origin}", *notes])
 
 

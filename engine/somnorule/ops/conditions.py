@@ -95,14 +95,16 @@ def meets(rows: Events | Table, where: Mapping[str, Condition]) -> Mask:
     for column, condition in where.items():
         admitted = condition.admits(rows[column])
         if column == "label" and condition.one_of:
-            admitted |= _merged_labels_among(rows[column], set(condition.one_of))
+            admitted |= _merged_labels_among(rows, set(condition.one_of))
         met &= admitted
     return met
 
 
-def _merged_labels_among(labels: Column, wanted: set[str]) -> Mask:
+def _merged_labels_among(rows: Events | Table, wanted: set[str]) -> Mask:
     """A classifier's label such as N1+R means one of the two: it is wanted only if both are."""
-    merged = {label: set(label.split("+")) for label in set(labels.tolist()) - wanted if "+" in label}
+    labels = rows["label"]
+    possible = {*labels.tolist(), *(rows.classes if isinstance(rows, Events) else ())}
+    merged = {label: set(label.split("+")) for label in possible - wanted if "+" in label}
     for label, parts in sorted(merged.items()):
         if parts & wanted and not parts <= wanted:
             raise UnscorableError(f"the label {label} does not tell {' from '.join(sorted(parts))}")

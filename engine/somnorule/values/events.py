@@ -34,6 +34,7 @@ class Events:
     `channel` is a role, several joined by "+", or "" for an event on no lead.
     `dropped` holds the rows that earlier steps took out.
     `leads` are the roles that were searched, where known: it tells a true 0 from a lead that is absent.
+    `classes` are the labels that a classifier could have given: it tells a true 0 from a class that it lacks.
     """
 
     onset: Times
@@ -43,6 +44,7 @@ class Events:
     columns: Mapping[str, Column] = field(default_factory=dict)
     dropped: tuple[Dropped, ...] = ()
     leads: frozenset[str] | None = None
+    classes: tuple[str, ...] = ()
 
     @classmethod
     def build(
