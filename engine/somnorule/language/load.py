@@ -78,6 +78,7 @@ class _Loader:
         self._problems = problems
         self._sources: dict[str, Source] = {}
         self._files_read = 0
+        self._home = Source("", Path("ruleset"))
 
     def attempt(self, work: Callable[..., T], *arguments: object) -> T | None:
         try:
@@ -99,6 +100,7 @@ class _Loader:
     def _load(self, reference: str, values: Mapping[str, Node]) -> Plan | None:
         resolved = self._resolve(find_source(reference), ())
         self.resolved = True
+        self._home = next((source for source in self._sources.values() if source.archive), self._home)
         self.param_names = set(resolved.document.section("params"))
         plan = self._plan(resolved, values, ())
         if plan and (archive := resolved.source.archive) and not plan.settings and plan.digest != archive.digest:
@@ -127,7 +129,7 @@ class _Loader:
         reference = link.nearest(["ruleset"])
         if not isinstance(reference.value, str):
             raise InputError(reference.problem("this does not name a ruleset", "Write one id@version, or one path."))
-        source = find_source(reference.value, self._sources[reference.file], reference)
+        source = find_source(reference.value, self._named_in(reference), reference)
         self._files_read += 1
         if any(source.is_same(earlier) for earlier in chain):
             names = " -> ".join(each.name for each in (*chain, source))
@@ -136,6 +138,10 @@ class _Loader:
             cause = f"`extends` and `uses` go past the limit of {MAX_CHAIN} levels or {MAX_FILES} files"
             raise InputError(link.problem(cause, "Merge some of the rulesets: `somnorule show` prints one whole."))
         return self._resolve(source, chain)
+
+    def _named_in(self, path: Node) -> Source:
+        """A path from --set or from an example is in no file. It is relative to the working folder, or to the zip."""
+        return self._sources.get(path.file, self._home)
 
     def _check_pin(self, link: Node, plan: Plan | None) -> None:
         pin = link.entries["digest"]
@@ -193,10 +199,8 @@ class _Loader:
     def _give_model(self, op: Classify, node: Node, steps: Mapping[str, Step]) -> Classify:
         from somnorule.language.models import with_its_model
 
-        # A folder that --set names is in no file, and is relative to the working one.
-        named_in = self._sources.get(node.nearest(["model"]).file, Source("", Path("ruleset")))
         try:
-            return with_its_model(op, node, named_in, steps, self._models)
+            return with_its_model(op, node, self._named_in(node.nearest(["model"])), steps, self._models)
         except InputError as error:
             if not self._untrained:
                 self._problems += error.problems

@@ -6,32 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
 from somnorule.errors import InputError
 from somnorule.language.training import TrainSection
 from somnorule.learning.estimators import MAKERS, Estimator
 from somnorule.learning.measures import confusion, f1_of
 from somnorule.learning.preparation import Preparation
-from somnorule.learning.rows import Indices
+from somnorule.learning.sample import Sample
 from somnorule.learning.splits import search_splits
 from somnorule.ops.classify import best_classes
 from somnorule.ops.models.model import Matrix
-from somnorule.values.events import Column, Mask
-
-
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """Labelled rows with every feature. `classes` index `class_names`; F1 is that of `positive`, if there is one."""
-
-    values: Matrix
-    classes: Indices
-    subjects: Column
-    class_names: tuple[str, ...]
-    positive: int | None
-
-    def take(self, rows: Mask) -> "Sample":
-        return Sample(self.values[rows], self.classes[rows], self.subjects[rows], self.class_names, self.positive)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +54,7 @@ def fit_one(name: str, settings: dict[str, Any], preparation: Preparation, sampl
             warnings.filterwarnings("ignore", "Only one sample available")
             estimator.fit(preparation.apply(sample.values), sample.classes)
     except ValueError as error:
-        counts = np.bincount(sample.classes, minlength=len(sample.class_names))
-        rows = ", ".join(f"{count} {label}" for label, count in zip(sample.class_names, counts, strict=True))
+        rows = ", ".join(f"{count} {label}" for label, count in sample.counts.items())
         cause = f"{name} cannot be fitted to a fold's rows ({rows}): {' '.join(str(error).split())}"
         remedy = f"Add scored nights, change its settings, or leave it out with `{name}: null`."
         raise InputError.at("", None, cause, remedy) from None

@@ -10,6 +10,7 @@ from somnorule.errors import InputError, suggest
 from somnorule.interpreter import run_plans
 from somnorule.language.feature_steps import feature_inputs
 from somnorule.language.plan import Plan
+from somnorule.language.training import TrainSection
 from somnorule.learning.labels import true_labels
 from somnorule.ops.classify import Classify, matrix_of, measured_columns
 from somnorule.ops.models.model import Matrix
@@ -55,6 +56,17 @@ class Rows:
 
     def _arrays(self) -> list[str]:
         return [each.name for each in fields(self) if isinstance(getattr(self, each.name), np.ndarray)]
+
+
+def trained_step(plan: Plan) -> tuple[TrainSection, Classify]:
+    if plan.train is None:
+        remedy = "Add a `classify` step and a `train` section, or extend a ruleset that has them."
+        raise InputError.at(plan.reference, None, f"{plan.id} has no `train` section", remedy)
+    op = plan.steps[str(plan.train.step)].op
+    assert isinstance(op, Classify)
+    if not op.enabled:
+        raise InputError.at(plan.reference, f"step '{plan.train.step}'", "it is switched off", "Enable it to train it.")
+    return plan.train, op
 
 
 def feature_source(plan: Plan, step: str | None = None) -> tuple[str, list[str]]:
