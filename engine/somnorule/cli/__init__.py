@@ -1,5 +1,6 @@
 """The command line. Each command is the function `command` of the module with its name."""
 
+import atexit
 import gc
 import importlib
 import importlib.util
@@ -18,8 +19,11 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> None:
     # Before numpy loads: our matrices are small, and BLAS threads would only compete with ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects and no garbage; looking for some takes a tenth of a short run.
+    # We use no plugin, and pydantic would search every installed package for one.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    # Imports make many objects and no garbage; looking for some, then and at exit, takes a tenth of a short run.
     gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     from somnorule.cli.running import run
 
     listed = list(sys.argv[1:] if arguments is None else arguments)

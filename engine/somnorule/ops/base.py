@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar, cast
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from somnorule.ops.conditions import Bounds
 from somnorule.ops.settings import EventsRef, Name, Prose, Ref, Settings, SignalRef, Switch, Value
@@ -52,6 +52,9 @@ class Context:
 
 class Cutoff(Bounds):
     """A published range, shown beside the figure."""
+
+    # Built once here, and not again inside every op.
+    model_config = ConfigDict(defer_build=False)
 
     meaning: str = Field(description="What the source calls a value within these bounds.")
     source: str = Field(description="Where the cut-off was published.")

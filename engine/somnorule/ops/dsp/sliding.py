@@ -1,6 +1,6 @@
 """Statistics of sliding windows and of blocks."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,7 +15,18 @@ CHUNK = 1 << 17
 
 
 def sliding(combine: np.ufunc, values: ArrayT, width: int) -> ArrayT:
-    """Reduce every full window by doubling. Unlike a running sum, it does not drift in float32."""
+    """Reduce every full window."""
+    step = max(CHUNK, 8 * width)
+    if len(values) <= step + width:
+        return cast(ArrayT, _by_doubling(combine, values, width))
+    result = np.empty_like(values, shape=(len(values) - width + 1, *values.shape[1:]))
+    for first in range(0, len(result), step):
+        result[first : first + step] = _by_doubling(combine, values[first : first + step + width - 1], width)
+    return result
+
+
+def _by_doubling(combine: np.ufunc, values: NDArray[Any], width: int) -> Any:
+    """Unlike a running sum, this does not drift in float32."""
     count = len(values) - width + 1
     result, covered, doubled, size = None, 0, values, 1
     while size <= width:
@@ -26,7 +37,7 @@ def sliding(combine: np.ufunc, values: ArrayT, width: int) -> ArrayT:
         if 2 * size <= width:
             doubled = combine(doubled[:-size], doubled[size:])
         size *= 2
-    return result  # type: ignore[return-value]
+    return result
 
 
 def centred(combine: np.ufunc, values: ArrayT, width: int) -> ArrayT:
