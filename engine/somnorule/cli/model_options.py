@@ -14,7 +14,7 @@ SkipFailedOption = Annotated[bool, Option("--skip-failed", help="Leave out a nig
 
 def print_notes(notes: Sequence[str], nights: Sequence[str] = ()) -> None:
     """A note that several nights have is given once."""
-    holders, known = defaultdict(list), set(nights)
+    holders, known = defaultdict[str, list[str]](list), set(nights)
     for note in notes:
         night, _, text = note.partition(": ")
         holders[text if night in known else note] += [night] if night in known else []

@@ -45,7 +45,7 @@ def command(
     scheduler: SchedulerOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Train a ruleset's classifier on a cohort's scorings, and write a ruleset that uses it. Needs the extra `train`."""
+    """Train a ruleset's classifier on a cohort, and write a ruleset that uses it. Needs the extra `train`."""
     training = train(
         ruleset,
         cohort,

@@ -43,7 +43,8 @@ class _Bundler:
 
     def _link(self, document: "_Document", alias: str, used: Plan) -> None:
         written = document.content["uses"][alias]
-        link = document.content["uses"][alias] = {"ruleset": written} if isinstance(written, str) else written
+        link: dict[str, Any] = {"ruleset": written} if isinstance(written, str) else written
+        document.content["uses"][alias] = link
         if used.reference in self._left_outside and not any(map(_has_model, _family(used))):
             link["ruleset"] = link["ruleset"] if link["ruleset"].startswith("$") else used.reference
             return

@@ -27,12 +27,16 @@ _REFERENCE_ROWS_PER_CLASS = 8
 
 @dataclass(frozen=True)
 class Provenance:
-    """What only the trainer knows. `caveat` becomes a note of every result; `evaluation` holds further figures."""
+    """What only the trainer knows. `caveat` becomes a note of every result; `evaluation` holds further figures.
+
+    `counts` replace the card's own, such as `subjects` where the groups that were held out are blocks of one night.
+    """
 
     description: str = ""
     credit: tuple[str, ...] = ()
     caveat: str = ""
     evaluation: Mapping[str, Any] = field(default_factory=dict)
+    counts: Mapping[str, int] = field(default_factory=dict)
 
 
 def carded_model(
@@ -91,6 +95,7 @@ def _training_data(plan: Plan, rows: Rows, sample: Sample, provenance: Provenanc
         "ruleset": plan.name,
         "subjects": len(set(rows.subjects)),
         "nights": len(set(rows.nights)),
+        **provenance.counts,
         "rows": sample.counts,
         "rows_sha256": hashlib.sha256(table).hexdigest(),
     }

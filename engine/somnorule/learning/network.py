@@ -61,7 +61,8 @@ class SquaredError:
         onward, outputs = np.repeat(second[:, :-1], self.inputs.shape[1], axis=1), _with_ones(active)
         mixed = (onward.T[:, :, None] * (slopes.T @ outputs)[:, None, :]).reshape(slopes.shape[1], -1)
         last = np.kron(np.eye(len(second)), outputs.T @ outputs)
-        return np.block([[(slopes.T @ slopes) * (onward.T @ onward), mixed], [mixed.T, last]]) + np.diag(self.decays())
+        product: Matrix = np.block([[(slopes.T @ slopes) * (onward.T @ onward), mixed], [mixed.T, last]])
+        return product + np.diag(self.decays())
 
 
 class LevenbergMarquardtClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -93,7 +94,7 @@ class LevenbergMarquardtClassifier(ClassifierMixin, BaseEstimator):  # type: ign
         """Least squares makes the outputs estimates of the probabilities, though they can stray below 0."""
         outputs = _with_ones(expit(_with_ones(rows) @ self.hidden_weights_.T)) @ self.output_weights_.T
         positive: Matrix = np.maximum(outputs, LEAST_OUTPUT)
-        return positive / positive.sum(axis=1, keepdims=True)
+        return np.asarray(positive / positive.sum(axis=1, keepdims=True))
 
     def predict(self, rows: Matrix) -> Any:
         return self.classes_[self.predict_proba(rows).argmax(axis=1)]

@@ -23,7 +23,7 @@ _MOST_FAILURES_TOLD = 20
 def cohort_rows(
     plan: Plan, nights: Sequence[CohortNight], workers: Workers, step: str | None = None, skip_failed: bool = False
 ) -> Rows:
-    """In the order of the nights, whatever the workers. A night that fails is an error, or with `skip_failed` a note."""
+    """In the order of the nights. A night that fails is an error, or with `skip_failed` a note."""
     feature_source(plan, step)
     outcomes = list(zip(nights, workers.all(partial(rows_of_files, plan, step), nights, "Features"), strict=True))
     failures = [(night, outcome) for night, outcome in outcomes if isinstance(outcome, Failure)]

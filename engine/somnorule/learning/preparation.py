@@ -34,7 +34,7 @@ class Preparation:
     def apply(self, values: Matrix) -> Matrix:
         """Scaled in double precision, then rounded to single. The exported graph does the same, bit for bit.
 
-        Scaling in single precision would lose a small spread about a large offset, and move rows across a tree's splits.
+        Scaling in single would lose a small spread about a large offset, and move rows across a tree's splits.
         """
         scaled = np.clip((values[:, self.kept] - self.centre) / self.spread, -FURTHEST, FURTHEST)
         return scaled.astype(np.float32).astype(np.float64)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,7 +51,9 @@ class Rows:
     def concatenate(cls, parts: Sequence["Rows"]) -> "Rows":
         if len({part.features for part in parts}) != 1:
             raise InputError.at("", None, "there are no rows, or their features differ", "Use one ruleset for all.")
-        joined = {name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0]._arrays()}
+        joined: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0]._arrays()
+        }
         rates = frozenset(rate for part in parts for rate in part.rates)
         return replace(parts[0], rates=rates, notes=tuple(note for part in parts for note in part.notes), **joined)
 

@@ -58,4 +58,4 @@ def usable_rows(rows: Rows, notes: list[str]) -> Rows:
             remedy = "Leave them out of the step's `features`, or see the gaps with `somnorule features`."
             raise InputError.at("", None, f"every labelled row lacks one of the features {lacking}", remedy)
         notes.append(f"{np.count_nonzero(~known.all(axis=1))} rows lack a feature ({lacking}), and are left out.")
-    return labelled.take(known.all(axis=1))
+    return labelled.take(np.flatnonzero(known.all(axis=1)))

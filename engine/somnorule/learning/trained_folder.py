@@ -70,7 +70,7 @@ def write_training(training: "Training", original: Plan, name: str, folder: Path
 
 def _document(training: "Training", name: str) -> dict[str, Any]:
     plan, (section, _) = training.plan, trained_step(training.plan)
-    document = copy.deepcopy(dict(plan.document)) | {"id": name}
+    document: dict[str, Any] = copy.deepcopy(dict(plan.document)) | {"id": name}
     if plan.id in shipped_versions():
         document["description"] = f"{plan.name} with a model that was trained anew. Its card says on what."
     document["steps"][section.step] |= {"sha256": training.model.card.model_sha256}

@@ -65,7 +65,11 @@ def _file_checks(plan: Plan) -> Iterator[Row]:
 def _model_checks(plan: Plan) -> Iterator[Row]:
     replayed = set()
     for name, step in plan.steps.items():
-        if isinstance(step.op, Classify) and (model := step.op.loaded) and model.name not in replayed:
+        if not (isinstance(step.op, Classify) and step.op.enabled):
+            continue
+        if (model := step.op.loaded) is None:
+            yield _check("hash", name, False, "the step has no model that fits it")
+        elif model.name not in replayed:
             replayed.add(model.name)
             detail = f"{model.card.model_sha256[:12]} and the feature steps are as in the card"
             yield _check("hash", name, True, detail)

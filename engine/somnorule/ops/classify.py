@@ -140,7 +140,7 @@ class Classify(Filter):
 
 
 def _some(names: Sequence[str], chosen: NDArray[np.bool_] | np.bool_) -> str:
-    listed = [names[index] for index in np.flatnonzero(chosen)]
+    listed = [names[index] for index in np.flatnonzero(chosen).tolist()]
     return ", ".join(listed[:_MOST_NAMED]) + (", ..." if len(listed) > _MOST_NAMED else "")
 
 

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,8 @@ Matrix = NDArray[np.float64]
 
 MODEL_FILE, CARD_FILE = "model.onnx", "card.json"
 INPUT, OUTPUT = "features", "scores"
-_ROWS_AT_ONCE = 256
+MAX_WORKING_BYTES = 2**30
+_ROWS_AT_ONCE = 64
 _FATAL_ONLY = 4
 
 
@@ -54,23 +55,36 @@ def run_graph(graph: bytes, rows: Matrix, classes: int) -> Matrix:
                 raise ValueError("it does not give one score for each row and class")
             scores[start : start + len(batch)] = output
     except Exception as error:  # onnxruntime's errors have no narrower base in common.
+        if "Available memory" in str(error):
+            raise ValueError(f"it needs over the limit of {MAX_WORKING_BYTES // 2**20} MiB to run") from None
         raise ValueError(str(error).partition("\n")[0][:300]) from None
     return scores
+
+
+@cache
+def _runtime() -> Any:
+    """With a bounded pool of memory, since a small graph can ask for a vast tensor."""
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    arena, usual = onnxruntime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, onnxruntime.OrtMemType.DEFAULT
+    bounds = onnxruntime.OrtArenaCfg({"max_mem": MAX_WORKING_BYTES})
+    onnxruntime.create_and_register_allocator(onnxruntime.OrtMemoryInfo("Cpu", arena, 0, usual), bounds)
+    return onnxruntime
 
 
 @lru_cache(maxsize=4)
 def _session(graph: bytes) -> Any:
     """One thread and no rewriting of the graph: both would change the order of sums."""
     check_graph(graph)
-    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
-    import onnxruntime
-
-    onnxruntime.disable_telemetry_events()
+    onnxruntime = _runtime()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
     options.use_deterministic_compute = True
     options.log_severity_level = _FATAL_ONLY
+    options.add_session_config_entry("session.use_env_allocators", "1")
     # Otherwise four bytes in the file could have it read in another format than the one that was checked.
     options.add_session_config_entry("session.load_model_format", "ONNX")
     return onnxruntime.InferenceSession(graph, options, providers=["CPUExecutionProvider"], enable_fallback=False)
