@@ -1,0 +1,19 @@
+# yaml-language-server: $schema=../../schemas/ruleset.schema.json
+format: 1
+id: staging-wavelet-2016
+version: 1.0.0
+title: Sleep stages from one EEG lead, in the form that was published
+description: |
+  The method of Gharbali, Fonseca, Najdi and Yousefi Rezaii (2016), doi:10.1007/978-3-319-31165-4_15, without what
+  staging-wavelet adds: no logarithms, no weight decay, and each epoch by itself. The weights are not the authors'.
+  It is here for comparison; to stage a night, take staging-wavelet.
+extends: staging-wavelet@1.0.0
+
+params:
+  log_features: false
+  weight_decay: 0
+  smoothing: 30 s
+
+steps:
+  classified: {model: staging-wavelet-2016@1.0.0}
+  stages: {clause: The class with the highest score is the predicted stage.}
