@@ -12,6 +12,7 @@ from somnorule.cohort.run import batch
 from somnorule.cohort.summary import Batch
 
 _MOST_FAILURES_TOLD = 20
+_COUNTS = "Nights: {nights}. Scored: {scored}. Skipped as unchanged: {skipped}. Failed: {failed}."
 
 
 def command(
@@ -25,14 +26,10 @@ def command(
     settings: options.SetOption = None,
     lab: options.LabOption = None,
     scorer: options.ScorerOption = None,
-    predict_stages: Annotated[
-        bool, Option("--predict-stages", help="Predict the stages of a night that has none.")
-    ] = False,
+    predict_stages: options.PredictStagesOption = False,
+    staging: options.StagingOption = None,
     report: Annotated[bool, Option("--report", help="Also write each night's report.html.")] = False,
-    exports: Annotated[
-        list[str] | None,
-        Option("--export", metavar="FORMAT", help="Also write events in this format. May be repeated."),
-    ] = None,
+    exports: options.ExportsOption = None,
     split_by: Annotated[
         list[str] | None,
         Option("--split-by", metavar="COLUMN", help="Split pooled statistics by this column only. May be repeated."),
@@ -50,7 +47,7 @@ def command(
         lab=lab,
         scorer=scorer,
         use_scored=use_scored,
-        predict_stages=predict_stages,
+        predict_stages=staging or predict_stages,
         report=report,
         exports=exports or (),
         split_by=split_by or None,
@@ -62,23 +59,21 @@ def command(
     if as_json:
         print_json(done.document())
     else:
-        say(
-            "Nights: {nights}. Scored: {scored}. Skipped as unchanged: {skipped}. Failed: {failed}.".format(
-                **done.counts
-            )
-        )
+        say(_COUNTS.format(**done.counts))
     raise Exit(1 if done.counts["failed"] else 0)
 
 
 def _tell_of(done: Batch, output: Path) -> None:
     failures = defaultdict(list)
-    for row in done.summary:
-        if row["status"] == "failed":
-            failures[row["id"], row["reason"]].append(row["ruleset"])
+    for night, ruleset, figures in done.figures():
+        if figures.status == "failed":
+            failures[night, figures.reason].append(ruleset)
     for (night, reason), names in list(failures.items())[:_MOST_FAILURES_TOLD]:
         tell(f"failed: {night} ({', '.join(names)}): {reason}")
     if len(failures) > _MOST_FAILURES_TOLD:
         tell(f"failed: {len(failures) - _MOST_FAILURES_TOLD} more, which the summary lists")
-    for note in done.pooled.notes:
+    for note in done.notes:
         tell(f"Note: {note}")
+    if noted := len({night for night, _, figures in done.figures() if figures.notes}):
+        tell(f"Nights with notes: {noted}. See {output / 'notes.csv'}")
     tell(f"Wrote {output / 'summary.csv'}" + (f" and {output / POOLED}" if done.pooled.tables else ""))

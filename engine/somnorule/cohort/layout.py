@@ -3,21 +3,28 @@
 import hashlib
 import re
 import shutil
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 from uuid import uuid4
 
-from somnorule.errors import InputError
-from somnorule.outputs.files import write_atomically
+from somnorule.errors import InputError, Problem
 from somnorule.readers.cohort import CohortNight
 from somnorule.readers.pairing import RESULTS_MARKER
 from somnorule.readers.wording import folded
 
 POOLED = "pooled"
-_SUMMARY, _OUTDATED, _SCRATCH = "summary.csv", "outdated", ".unfinished"
+UNSHARED = Problem(
+    "--scheduler",
+    None,
+    "a worker cannot see the output folder",
+    "Put it on storage that every worker has under the same path.",
+)
+_SUMMARY, _NOTES, _OUTDATED, _SCRATCH = "summary.csv", "notes.csv", "outdated", ".unfinished"
 _LONGEST_NAME = 48
 _PLAIN = re.compile(r"\w(?:[\w .-]*[\w-])?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)
@@ -34,22 +41,29 @@ class Layout:
         return self.root / _SUMMARY
 
     @property
+    def notes(self) -> Path:
+        return self.root / _NOTES
+
+    @property
     def outdated(self) -> Path:
         return self.root / _OUTDATED
 
     @contextmanager
     def in_use(self, cohort: Path, nights: Sequence[CohortNight]) -> Iterator[None]:
         self._refuse_to_cover(cohort, nights)
-        write_atomically(self.root / RESULTS_MARKER, "This folder holds results of somnorule batch.\n")
-        try:
-            yield
-        finally:
-            shutil.rmtree(self.root / _SCRATCH, ignore_errors=True)
+        self.root.mkdir(parents=True, exist_ok=True)
+        with (self.root / RESULTS_MARKER).open("a") as marker:
+            _lock(marker, self.root)
+            try:
+                yield
+            finally:
+                shutil.rmtree(self.root / _SCRATCH, ignore_errors=True)
+                with suppress(OSError):
+                    self.outdated.rmdir()
 
     def check_shared(self) -> None:
         if not (self.root / RESULTS_MARKER).exists():
-            cause = "this worker cannot see the output folder"
-            raise InputError.at("", None, cause, "Put it on storage that every worker has under the same path.")
+            raise InputError(UNSHARED)
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:
@@ -63,19 +77,33 @@ class Layout:
 
     def _refuse_to_cover(self, cohort: Path, nights: Sequence[CohortNight]) -> None:
         root, remedy = self.root.resolve(), "Give -o a folder of its own."
-        if cohort.resolve() == self.summary.resolve():
-            raise InputError.at(cohort, None, "the summary would overwrite this cohort file", remedy)
-        files = (path for night in nights for path in (night.files.recording, *night.files.scorings) if path)
+        files = {path for night in nights for path in (night.files.recording, *night.files.scorings) if path}
+        for path in (path for path in (cohort, *files) if path.name in (_SUMMARY, _NOTES)):
+            if path.resolve() == root / path.name:
+                raise InputError.at(path, None, "the batch would overwrite this file", remedy)
         if cohort.is_dir() and root.is_relative_to(cohort.resolve()):
-            for folder in (
-                folder for folder in {path.parent for path in files} if folder.resolve().is_relative_to(root)
-            ):
-                raise InputError.at(folder, None, "holds nights, and results here would pass for scorings", remedy)
+            for folder in sorted({path.parent for path in files}):
+                if folder.resolve().is_relative_to(root):
+                    raise InputError.at(folder, None, "holds nights, and results here would pass for scorings", remedy)
+
+
+def _lock(marker: IO[str], root: Path) -> None:
+    """The system lets go when the process ends, however it ends. Not every file system has locks."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    with suppress(OSError):
+        try:
+            fcntl.flock(marker, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            remedy = "Wait for it to end, or give -o another folder."
+            raise InputError.at(root, None, "another batch is writing to this folder", remedy) from None
 
 
 def night_folder_names(ids: Sequence[str]) -> list[str]:
     """The id, where it is a safe name that no other id shares in any letter case. Else it is marked with a hash."""
-    uses = Counter(map(folded, (*ids, POOLED, _SUMMARY, _OUTDATED)))
+    uses = Counter(map(folded, (*ids, POOLED, _SUMMARY, _NOTES, _OUTDATED)))
     return [name if uses[folded(name)] == 1 and _is_safe(name) else _marked(name) for name in ids]
 
 

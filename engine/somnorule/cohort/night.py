@@ -9,7 +9,7 @@ from dataclasses import astuple, dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from somnorule.cohort.layout import Layout
+from somnorule.cohort.layout import UNSHARED, Layout
 from somnorule.cohort.pooled_plan import sources_of
 from somnorule.cohort.pooled_rows import ROWS_NAME, write_rows
 from somnorule.cohort.store import Figures, Store, files_under
@@ -70,8 +70,10 @@ def finish_night(
 ) -> NightOutcome:
     """Runs in the batch's own process, since the worker may be dead. `home` is the cohort's folder."""
     if isinstance(outcome, Failure):
+        if UNSHARED in outcome.problems:
+            raise InputError(UNSHARED)
         with suppress(OSError):
-            Store(layout, task.folder).replace({})
+            Store(layout, task.folder).withdraw()
         outcome = NightOutcome(task.night, task.folder, (_figures(outcome),) * len(job.plans))
     rulesets = [
         each.model_copy(update={"reason": _without_folders(each.reason, home, layout, task.night.files)})
@@ -167,9 +169,11 @@ def _figures(outcome: Result | Failure) -> Figures:
         if isinstance(figure, Missing):
             null_because[figure.reason.rstrip(".")].append(name)
     remarks = [f"No {', '.join(sorted(names))}: {reason}." for reason, names in sorted(null_because.items())]
+    if outcome.stood_in:
+        remarks.insert(0, "Scored events stood in for detection.")
     if predictor := outcome.night.stages_predicted_by:
         remarks.insert(0, f"The stages were predicted by {predictor}.")
-    return Figures(status="ok", metrics=metrics, reason=" ".join(remarks))
+    return Figures(status="ok", metrics=metrics, reason=" ".join(remarks), notes=outcome.notes)
 
 
 def _without_folders(reason: str, home: Path, layout: Layout, files: NightFiles) -> str:

@@ -10,30 +10,19 @@ from somnorule.cohort.night import NightOutcome
 from somnorule.cohort.pooled_plan import pooled_plan, pooled_steps, sources_of
 from somnorule.cohort.pooled_rows import ROWS_NAME, StoredRows, joined, stored_rows
 from somnorule.cohort.store import Store, files_under
-from somnorule.errors import InputError, suggest
 from somnorule.interpreter import run_plans
 from somnorule.language.plan import Plan
 from somnorule.outputs.files import csv_text, rounded, write_atomically
 from somnorule.outputs.folder import folder_names
 from somnorule.outputs.rows import Row, table_rows
 from somnorule.readers.cohort import CohortNight
-from somnorule.readers.wording import folded, quoted
 from somnorule.result import Result
 from somnorule.values.events import Events
 from somnorule.values.night import Night
 from somnorule.values.quantity import Missing
 from somnorule.workers.progress import progress
 
-MOST_VALUES_IN_A_SPLIT = 20
 METRIC_COLUMNS = ("ruleset", "split_by", "split_value", "nights", "subjects", "metric", "value", "unit", "reason")
-
-
-@dataclass(frozen=True)
-class Splits:
-    """`too_varied` are the columns that were passed over."""
-
-    columns: tuple[str, ...]
-    too_varied: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -42,7 +31,6 @@ class Pooled:
 
     metrics: list[Row] = field(default_factory=list)
     tables: dict[str, dict[str, list[Row]]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -70,29 +58,16 @@ class _Part:
         return joined(stored, scratch) if stored else Missing(f"no night here has any '{step}'")
 
 
-def choose_splits(nights: Sequence[CohortNight], wanted: Sequence[str] | None) -> Splits:
-    """The columns that are asked for, or else each that sorts the nights into a few groups."""
-    columns = {folded(name): name for name in nights[0].columns}
-    for name in (name for name in wanted or () if folded(name) not in columns):
-        cause = f"the cohort has no further column {quoted(name)}"
-        raise InputError.at("--split-by", None, cause, suggest(name, columns.values()))
-    if wanted is not None:
-        return Splits(tuple(dict.fromkeys(columns[folded(name)] for name in wanted)))
-    fits = {name: len({night.columns[name] for night in nights}) <= MOST_VALUES_IN_A_SPLIT for name in columns.values()}
-    return Splits(tuple(name for name in fits if fits[name]), tuple(name for name in fits if not fits[name]))
-
-
-def pool_cohort(plans: Sequence[Plan], nights: Sequence[NightOutcome], splits: Splits, layout: Layout) -> Pooled:
+def pool_cohort(
+    plans: Sequence[Plan], nights: Sequence[NightOutcome], split_by: Sequence[str], layout: Layout
+) -> Pooled:
     """Pool the stored rows of the nights that did not fail, in cohort order, and write the tables."""
     pooled = Pooled()
     for position, (plan, name) in enumerate(zip(plans, folder_names(plans), strict=True)):
         if sources := sources_of(plan):
             scored = [each for each in nights if each.rulesets[position].status == "ok"]
             members = [_member(each.night, layout.root / each.folder / name / ROWS_NAME, sources) for each in scored]
-            _pool_ruleset(plan, name, list(_parts(members, splits.columns)), layout, pooled)
-    for column in splits.too_varied if pooled.tables else ():
-        cause = f"has more than {MOST_VALUES_IN_A_SPLIT} values, so nothing was split by it"
-        pooled.notes.append(f"The column {quoted(column)} {cause}. Name it with --split-by to do so.")
+            _pool_ruleset(plan, name, list(_parts(members, split_by)), layout, pooled)
     _write(pooled, layout)
     return pooled
 

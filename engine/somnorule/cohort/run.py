@@ -1,28 +1,30 @@
 """Score every night of a cohort into one folder, which a later run takes up where this one ended."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
 
+from somnorule.cohort.doubts import doubts_about
 from somnorule.cohort.layout import Layout, night_folder_names
 from somnorule.cohort.night import NightOutcome, NightTask, finish_night, score_night
-from somnorule.cohort.pooling import choose_splits, pool_cohort
-from somnorule.cohort.summary import Batch
-from somnorule.errors import InputError, suggest
+from somnorule.cohort.pooled_plan import sources_of
+from somnorule.cohort.pooling import pool_cohort
+from somnorule.cohort.splits import choose_splits, notes_on_splits
+from somnorule.cohort.summary import NOTE_COLUMNS, Batch
+from somnorule.errors import InputError
 from somnorule.job import Job
-from somnorule.language.load import RulesetName, load_plan, load_plans, with_params
+from somnorule.language.load import RulesetName
 from somnorule.language.plan import Plan
 from somnorule.outputs.files import csv_text, write_atomically
 from somnorule.readers.cohort import CohortNight, read_cohort
 from somnorule.workers import Workers
 
-STAGING_RULESET = "staging-wavelet"
-
 
 def batch(
     cohort: Path | str,
-    rulesets: Sequence[RulesetName | Plan] | RulesetName | Plan,
+    rulesets: Sequence[RulesetName] | RulesetName,
     output: Path | str,
     *,
     settings: Mapping[str, object] | None = None,
@@ -30,7 +32,7 @@ def batch(
     lab: Path | str | None = None,
     scorer: str | None = None,
     use_scored: bool = False,
-    predict_stages: bool = False,
+    predict_stages: bool | RulesetName = False,
     report: bool = False,
     exports: Sequence[str] = (),
     split_by: Sequence[str] | None = None,
@@ -38,49 +40,41 @@ def batch(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Batch:
-    """Write each night's results, summary.csv and the pooled statistics. A night that fails raises nothing.
+    """Write each night's results, summary.csv, notes.csv and the pooled statistics. A failed night raises nothing.
 
     `split_by` names the further columns by which statistics are pooled. `force` scores unchanged nights too.
     """
     workers = Workers(jobs, scheduler, isolated=True)
-    staging = load_plan(STAGING_RULESET) if predict_stages else None
-    job = Job(_plans(rulesets, settings or {}), use_scored, staging, report, _known_exports(exports))
+    job = Job.of(
+        _listed(rulesets),
+        settings,
+        use_scored=use_scored,
+        predict_stages=predict_stages,
+        report=report,
+        exports=exports,
+    )
     nights = read_cohort(cohort, channels, lab, scorer)
-    splits = choose_splits(nights, split_by)
+    splits, notes = choose_splits(nights, split_by), list(_notes(job, nights, split_by))
     layout = Layout(Path(output).absolute())
     with layout.in_use(Path(cohort), nights):
-        scored = Batch(job.plans, _score_nights(job, nights, Path(cohort), layout, workers, force))
-        write_atomically(layout.summary, csv_text(scored.header, scored.summary))
-        return Batch(job.plans, scored.nights, pool_cohort(job.plans, scored.nights, splits, layout))
+        scored = Batch(job.plans, _score_nights(job, nights, Path(cohort), layout, workers, force), notes)
+        write_atomically(layout.notes, csv_text(NOTE_COLUMNS, scored.note_rows()))
+        write_atomically(layout.summary, csv_text(scored.header, scored.summary_rows()))
+        return replace(scored, pooled=pool_cohort(job.plans, scored.nights, splits, layout))
 
 
-def _plans(
-    rulesets: Sequence[RulesetName | Plan] | RulesetName | Plan, settings: Mapping[str, object]
-) -> tuple[Plan, ...]:
-    given = [rulesets] if isinstance(rulesets, str | PathLike | Plan) else list(rulesets)
-    if not given:
+def _listed(rulesets: Sequence[RulesetName] | RulesetName) -> Sequence[RulesetName]:
+    if not rulesets:
         raise InputError.at("", None, "there is no ruleset to score with", "Give one or more.")
-    names = [each for each in given if not isinstance(each, Plan)]
-    if len(names) == len(given):
-        return tuple(load_plans(names, settings))
-    plans = [each if isinstance(each, Plan) else load_plan(each) for each in given]
-    known = {name for plan in plans for name in plan.params}
-    for name in sorted(settings.keys() - known):
-        raise InputError.at("--set", None, f"no ruleset here has a param '{name}'", suggest(name, known))
-    return tuple(
-        with_params(plan, {name: settings[name] for name in settings if name in plan.params}) for plan in plans
-    )
+    return [rulesets] if isinstance(rulesets, str | PathLike | Plan) else rulesets
 
 
-def _known_exports(names: Sequence[str]) -> tuple[str, ...]:
-    """Checked now, or else every night would be scored only to fail."""
-    if not names:
-        return ()
-    from somnorule.outputs.exports import EXPORTS
-
-    for name in sorted(set(names) - set(EXPORTS)):
-        raise InputError.at("--export", None, f"'{name}' is no format that we write", suggest(name, EXPORTS))
-    return tuple(dict.fromkeys(names))
+def _notes(job: Job, nights: Sequence[CohortNight], split_by: Sequence[str] | None) -> Iterator[str]:
+    yield from doubts_about(nights, job.use_scored)
+    if any(map(sources_of, job.plans)):
+        yield from notes_on_splits(nights, split_by)
+    elif split_by:
+        yield "No ruleset here has group statistics, so --split-by did nothing."
 
 
 def _score_nights(

@@ -1,6 +1,6 @@
 """A folder of results with its record: what they were made from, and the hash of each file."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Literal
@@ -24,6 +24,7 @@ class Figures(BaseModel):
     status: Literal["ok", "failed"]
     metrics: dict[str, int | float | None] = {}
     reason: str = ""
+    notes: tuple[str, ...] = ()
 
 
 class Record(BaseModel):
@@ -44,47 +45,65 @@ class Store:
         self._folder, self._outdated = layout.root / name, layout.outdated / name
 
     def current(self, key: str) -> Record | None:
-        """The record, if it has this key and every file is as it was written."""
-        record = self._read()
-        with suppress(InputError):
-            if record.key == key and all(sha256_of(self._folder / name) == sha for name, sha in record.files.items()):
-                return record
-        return None
+        """The record, if it has this key and every file is as it was written. What was withdrawn comes back."""
+        if record := _intact(self._folder, key):
+            return record
+        if record := _intact(self._outdated, key):
+            self.replace({name: self._outdated / name for name in record.files}, key, record.rulesets)
+            (self._outdated / RECORD_NAME).unlink(missing_ok=True)
+            _prune(self._outdated, record.files)
+        return record
 
     def replace(self, files: Mapping[str, Path], key: str = "", rulesets: Sequence[Figures] = ()) -> None:
         """Move the files in under their names. The record comes last, so a run that is killed leaves none that fits."""
+        if not files:
+            self.withdraw()
+            return
         record = Record(key=key, files={name: sha256_of(files[name]) for name in sorted(files)}, rulesets=(*rulesets,))
-        self._set_aside(self._read().files.keys() - files.keys())
+        self._set_aside(_read(self._folder).files.keys() - files.keys())
         last = [name for name in record.files if PurePosixPath(name).name == _LAST]
         for name in last:
             (self._folder / name).unlink(missing_ok=True)
         for name in (*(record.files.keys() - last), *last):
             _move(files[name], self._folder / name)
-        if files:
-            write_atomically(self._folder / RECORD_NAME, json_text(record.model_dump()))
-        else:
-            (self._folder / RECORD_NAME).unlink(missing_ok=True)
-            with suppress(OSError):
-                self._folder.rmdir()
+        write_atomically(self._folder / RECORD_NAME, json_text(record.model_dump()))
 
-    def _read(self) -> Record:
-        """A record that is damaged, or of another format, only costs scoring the night again."""
-        try:
-            record = Record.model_validate_json((self._folder / RECORD_NAME).read_bytes())
-        except (OSError, ValueError):
-            return Record()
-        paths = [self._folder / name for name in record.files]
-        stays_inside = all(path.is_relative_to(self._folder) for path in paths)
-        return record if stays_inside and not any(".." in Path(name).parts for name in record.files) else Record()
+    def withdraw(self) -> None:
+        """The record goes along: if only the storage was away, the night need not be scored again."""
+        if names := _read(self._folder).files:
+            self._set_aside([*names, RECORD_NAME])
 
-    def _set_aside(self, names: Iterable[str]) -> None:
+    def _set_aside(self, names: Collection[str]) -> None:
         """An earlier run's results must not pass for this one's."""
         for name in names:
             with suppress(FileNotFoundError):
                 _move(self._folder / name, self._outdated / name)
-            for emptied in Path(name).parents[:-1]:
-                with suppress(OSError):
-                    (self._folder / emptied).rmdir()
+        _prune(self._folder, names)
+
+
+def _intact(folder: Path, key: str) -> Record | None:
+    record = _read(folder)
+    with suppress(InputError):
+        if record.key == key and all(sha256_of(folder / name) == sha for name, sha in record.files.items()):
+            return record
+    return None
+
+
+def _read(folder: Path) -> Record:
+    """A record that is damaged, or of another format, only costs scoring the night again."""
+    try:
+        record = Record.model_validate_json((folder / RECORD_NAME).read_bytes())
+    except (OSError, ValueError):
+        return Record()
+    leads_out = any(Path(name).anchor or ".." in Path(name).parts for name in record.files)
+    return Record() if leads_out else record
+
+
+def _prune(folder: Path, names: Collection[str]) -> None:
+    """Remove the folders that these files have left empty."""
+    for emptied in sorted({parent for name in names for parent in Path(name).parents}, reverse=True):
+        with suppress(OSError):
+            (folder / emptied).rmdir()
 
 
 def files_under(folder: Path) -> dict[str, Path]:

@@ -1,12 +1,13 @@
 """What a batch made of its cohort."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from somnorule.cohort.night import NightOutcome
 from somnorule.cohort.pooling import Pooled, apart_from
+from somnorule.cohort.store import Figures
 from somnorule.language.plan import Plan
 from somnorule.outputs.document import ruleset_identity
 from somnorule.outputs.folder import folder_names
@@ -14,15 +15,17 @@ from somnorule.outputs.rows import Row
 from somnorule.version import __version__
 
 BATCH_FORMAT = 1
+NOTE_COLUMNS = ("id", "ruleset", "note")
 _OUR_COLUMNS = ("id", "ruleset", "status", "reason")
 
 
 @dataclass(frozen=True)
 class Batch:
-    """`nights` are in cohort order."""
+    """`nights` are in cohort order. `notes` are about the cohort as a whole."""
 
     plans: Sequence[Plan] = field(repr=False)
     nights: Sequence[NightOutcome] = field(repr=False)
+    notes: Sequence[str] = ()
     pooled: Pooled = field(default_factory=Pooled, repr=False)
 
     @property
@@ -33,14 +36,27 @@ class Batch:
     @property
     def summary(self) -> list[Row]:
         """The rows of summary.csv. A metric is None where it has no value, or is another ruleset's."""
-        empty, names = dict.fromkeys(self.header), folder_names(self.plans)
-        return [
-            empty
-            | {apart_from(_OUR_COLUMNS, metric): value for metric, value in figures.metrics.items()}
-            | {"id": outcome.night.id, "ruleset": name, "status": figures.status, "reason": figures.reason}
-            for outcome in self.nights
-            for name, figures in zip(names, outcome.rulesets, strict=True)
-        ]
+        return list(self.summary_rows())
+
+    def summary_rows(self) -> Iterator[Row]:
+        empty = dict.fromkeys(self.header)
+        for night, ruleset, figures in self.figures():
+            metrics = {apart_from(_OUR_COLUMNS, metric): value for metric, value in figures.metrics.items()}
+            yield (
+                empty | metrics | {"id": night, "ruleset": ruleset, "status": figures.status, "reason": figures.reason}
+            )
+
+    def note_rows(self) -> Iterator[Row]:
+        """The rows of notes.csv. Those about the whole cohort come first, with no id."""
+        yield from ({"id": "", "ruleset": "", "note": note} for note in self.notes)
+        for night, ruleset, figures in self.figures():
+            yield from ({"id": night, "ruleset": ruleset, "note": note} for note in figures.notes)
+
+    def figures(self) -> Iterator[tuple[str, str, Figures]]:
+        """Each with its night's id and its ruleset's name."""
+        names = folder_names(self.plans)
+        for outcome in self.nights:
+            yield from ((outcome.night.id, *named) for named in zip(names, outcome.rulesets, strict=True))
 
     @property
     def counts(self) -> dict[str, int]:
@@ -60,6 +76,7 @@ class Batch:
             "counts": self.counts,
             "nights": [{"id": each.night.id, "folder": each.folder, "state": each.state} for each in self.nights],
             "summary": self.summary,
+            "notes": list(self.note_rows()),
             "pooled": asdict(self.pooled),
         }
 
