@@ -13,7 +13,7 @@ def methods_paragraph(plan: Plan, result: Result | None = None) -> str:
     """With a `result`, it tells what was done on that night: scored events that stood in, steps that were skipped."""
     wanted = [*plan.metrics, *(step.name for step in emitted_events(plan).values())]
     steps = [step for step in steps_applied(plan, wanted, result) if step.name not in plan.metrics]
-    rules = (_rule(step, result) for step in steps if step.op)
+    rules = (wording(step, result) for step in steps if step.op)
     sentences = [*_identity(plan), *_inputs(steps, result), *dict.fromkeys(rules), *_figures(plan)]
     return " ".join(" ".join(map(_sentence, sentences)).split())
 
@@ -33,14 +33,14 @@ def _identity(plan: Plan) -> list[str]:
         f"Scoring was done with somnorule {__version__} and the ruleset {plan.id}, version {plan.version} "
         f"({title}SHA-256 digest {plan.digest})"
     ]
-    if changed := [f"{name} = {_value(plan.params[name].value)}" for name in plan.settings if name in plan.params]:
+    if changed := [f"{name} = {param_text(plan.params[name].value)}" for name in plan.settings if name in plan.params]:
         sentences.append(f"It was run with {_series(changed)}")
     if plan.uses:
         sentences.append(f"It uses steps of {_series(used.name for used in plan.uses.values())}")
     return sentences
 
 
-def _value(value: object) -> str:
+def param_text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
@@ -56,12 +56,6 @@ def _inputs(steps: list[Step], result: Result | None) -> list[str]:
         *([f"It takes {_series(kinds).replace('_', ' ')} marks from the scoring, where given"] if kinds else []),
         *([f"The stages were predicted by {predictor}, not scored"] if predictor else []),
     ]
-
-
-def _rule(step: Step, result: Result | None) -> str:
-    if result and step.op and step.name in result.stood_in:
-        return f"Scored {_series(step.op.stand_in_kinds).replace('_', ' ')} events stood in for detection"
-    return wording(step)
 
 
 def _figures(plan: Plan) -> list[str]:

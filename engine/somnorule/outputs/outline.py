@@ -4,10 +4,11 @@ import json
 
 from somnorule.language.plan import Plan, Step, settings_of
 from somnorule.ops.base import Op
-from somnorule.ops.windows import Windows
 from somnorule.result import Result
 
 _MOST_LEADING = 3
+# By name, so that a command that uses neither op need not import them.
+_CUTTING_OPS = ("windows", "epochs")
 
 
 def subject_of(plan: Plan, step: Step) -> Step | None:
@@ -31,9 +32,13 @@ def emitted_events(plan: Plan) -> dict[str, Step]:
     return {op.emit: step for step, op in output_ops(plan) if op.emit and step.shape.kind == "events"}
 
 
+def cuts_time(step: Step) -> bool:
+    return step.op is not None and step.op.name in _CUTTING_OPS
+
+
 def is_grid(plan: Plan, step: Step) -> bool:
     """Whether the events are windows that were cut from time, rather than found in it."""
-    return any(isinstance(each.op, Windows) for each in lineage(plan, step))
+    return any(map(cuts_time, lineage(plan, step)))
 
 
 def gives_labels(plan: Plan, step: Step) -> bool:
@@ -42,8 +47,10 @@ def gives_labels(plan: Plan, step: Step) -> bool:
     return bool(step.shape.labels) and (steps[0].op is not None or steps[0].shape.labels != step.shape.labels)
 
 
-def wording(step: Step) -> str:
-    """The step's clause, or its settings where it has none."""
+def wording(step: Step, result: Result | None = None) -> str:
+    """The step's clause, or its settings where it has none, or what took its place in `result`."""
+    if result and step.op and step.name in result.stood_in:
+        return f"Scored {' or '.join(step.op.stand_in_kinds).replace('_', ' ')} events stood in for detection."
     if step.clause or step.op is None:
         return " ".join(step.clause.split())
     settings = json.dumps(settings_of(step.op), ensure_ascii=False).replace('"', "")
@@ -71,11 +78,10 @@ def _is_passed_over(step: Step, result: Result | None) -> bool:
 
 
 def leading_metrics(plan: Plan) -> list[str]:
-    """Those with cut-offs; or else the first few that sum up a table, or else found events, or else any."""
+    """Those with cut-offs; or else the first few that sum up a table; or else those that rest on the most steps."""
     steps = [plan.steps[name] for name in plan.metrics]
     if judged := [step.name for step in steps if step.op and (step.op.cutoffs or step.op.caveat)]:
         return judged
-    sources = [(step.name, source, source.op) for step in steps if (source := subject_of(plan, step)) and source.op]
-    of_tables = [name for name, _, op in sources if op.table and not op.show_table]
-    of_events = [name for name, source, op in sources if op.emit and not is_grid(plan, source)]
-    return (of_tables or of_events or list(plan.metrics))[:_MOST_LEADING]
+    sources = [(step.name, source.op) for step in steps if (source := subject_of(plan, step)) and source.op]
+    of_tables = [name for name, op in sources if op.table and not op.show_table]
+    return (of_tables or sorted(plan.metrics, key=lambda name: -len(plan.ancestry([name]))))[:_MOST_LEADING]

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from jinja2 import Environment
 
 
-def packed(data: bytes, level: int = 6) -> str:
-    """For `unpack` in page.js."""
+def packed(data: bytes, level: int = 1) -> str:
+    """For `unpackText` in page.js. The usual level takes three times as long, and saves only a seventh."""
     return base64.b64encode(zlib.compress(data, level)).decode()
 
 

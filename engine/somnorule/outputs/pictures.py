@@ -33,8 +33,8 @@ def as_text(text: object) -> str:
     return html.escape(str(text), quote=False)
 
 
-def plotted(values: Numbers) -> list[float | None]:
-    return [None if value is None or not math.isfinite(value) else float(f"{value:.8g}") for value in values]
+def plotted(values: Numbers, digits: int = 8) -> list[float | None]:
+    return [None if value is None or not math.isfinite(value) else float(f"{value:.{digits}g}") for value in values]
 
 
 def axis(title: str = "", **settings: object) -> dict[str, Any]:

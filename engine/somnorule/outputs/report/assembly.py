@@ -1,11 +1,68 @@
-"""Put the report's parts together."""
+"""Put the report's parts together, within its limit of size."""
 
+import json
 from collections.abc import Sequence
+from typing import Any
 
-from somnorule.outputs.pictures import pictures_html
+from somnorule.outputs.folder import folder_names
+from somnorule.outputs.page import packed, render
+from somnorule.outputs.report.lanes import event_lanes, intervals, scored_kinds, scored_lanes, tracks
+from somnorule.outputs.report.panels import Panels
+from somnorule.outputs.report.sections import night_facts, section, shared_notes
+from somnorule.outputs.report.traces import packed_traces
+from somnorule.outputs.report.words import time_of_day
 from somnorule.result import Result
+from somnorule.values.night import Night
+from somnorule.values.time import SECOND
+
+MIB = 2**20
+# For events and traces, as text. With plotly.js and the page, the file stays under 15 MiB.
+_ROOM, _LEAST_FOR_TRACES = 11 * MIB, 2 * MIB
 
 
 def assembled(results: Sequence[Result]) -> str:
-    figures = (f"{result.plan.name}: {name} = {value}" for result in results for name, value in result.metrics.items())
-    return pictures_html("somnorule report", [], figures)
+    night, names = results[0].night, folder_names([result.plan for result in results])
+    panels, notes = Panels(), shared_notes(results)
+    rulesets = [_ruleset(result, name, panels) for result, name in zip(results, names, strict=True)]
+    kinds = list(dict.fromkeys(kind for ruleset in rulesets for kind in ruleset["reads"]))
+    data = {**_timeline(night), "scored": scored_lanes(night, kinds), "rulesets": rulesets}
+    events = packed(json.dumps(data, separators=(",", ":"), allow_nan=False).encode())
+    traces = packed_traces(panels.sources, max(_ROOM - len(events), _LEAST_FOR_TRACES) * 3 // 4)
+    return render(
+        "report/report.html",
+        title=_title(night),
+        night=night,
+        facts=night_facts(night),
+        notes=notes,
+        sections=[section(result, name, notes) for result, name in zip(results, names, strict=True)],
+        events=events,
+        samples={key: trace.pop("sides") for key, trace in traces.items()},
+        traces=traces,
+    )
+
+
+def _title(night: Night) -> str:
+    """A file's name with no folder, so that the report is the same wherever it is made."""
+    return next((source.name for source in night.sources if source.kind != "lab"), "Scored night")
+
+
+def _timeline(night: Night) -> dict[str, Any]:
+    spans = night.recording.spans if night.recording else None
+    return {
+        "clock": time_of_day(night),
+        "recorded": list(zip((spans.onset / SECOND).tolist(), (spans.end / SECOND).tolist(), strict=True))
+        if spans
+        else [],
+        "hypnogram": intervals(night.hypnogram),
+        "predicted": night.stages_predicted_by is not None,
+    }
+
+
+def _ruleset(result: Result, name: str, panels: Panels) -> dict[str, Any]:
+    return {
+        "name": name,
+        "reads": scored_kinds(result.plan),
+        "lanes": event_lanes(result),
+        "tracks": tracks(result),
+        "panels": panels.of(result),
+    }

@@ -1,5 +1,6 @@
 """Which of a plan's signals the report shows: each lead as read, what was measured, and the levels it was held to."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -50,14 +51,21 @@ def chains(plan: Plan) -> list[Chain]:
     shown |= {level.name for stage in compared for level in stage.levels if isinstance(level, Step)}
     processed = [step for step in _processed(plan, steps, compared) if step.name not in shown]
     inputs = (step for step in steps if isinstance(step.definition, Input) and step.definition.channels)
-    return [chain for source in inputs if (chain := _chain(plan, source, processed, compared))]
+    found = [chain for source in inputs if (chain := _chain(plan, source, processed, compared))]
+    return [chain for position, chain in enumerate(found) if not _repeats(chain, found[:position])]
+
+
+def _repeats(chain: Chain, earlier: list[Chain]) -> bool:
+    """A second reading of leads that are shown already is worth its room only if it has a threshold."""
+    shown = {role for each in earlier for role in each.source.shape.roles}
+    return shown.issuperset(chain.source.shape.roles) and not any(stage.levels for stage in chain.stages)
 
 
 def _chain(plan: Plan, source: Step, processed: list[Step], compared: list[Stage]) -> Chain | None:
     own = [step for step in processed if lineage(plan, step)[0] is source]
     judged = [stage for stage in compared if lineage(plan, stage.step)[0] is source]
     if not own and not judged:
-        return None
+        return None if isinstance(source.definition, Input) and source.definition.optional else Chain(source, None, ())
     first = lineage(plan, own[0] if own else judged[0].step)
     cropped = first[1] if len(first) > 1 and isinstance(first[1].op, Crop) else None
     chosen = [step for step in own if step is not source and step is not cropped][:_MOST_PROCESSED]
@@ -90,11 +98,12 @@ def _levels(plan: Plan, step: Step, op: Threshold) -> Iterator[tuple[str, Step |
 
 
 def _processed(plan: Plan, steps: list[Step], compared: list[Stage]) -> list[Step]:
-    """In order of interest: those that are emitted, those under an envelope, and those that are measured."""
+    """In order of interest: those that are emitted, those under an envelope, and those measured most often."""
     emitted = [step for step in steps if step.shape.kind == "signal" and step.op and step.op.emit]
     envelopes = (step for stage in compared for step in lineage(plan, stage.step) if isinstance(step.op, Envelope))
     enveloped = [subject for step in envelopes if (subject := subject_of(plan, step))]
-    measured = [signal for step in steps for signal in _measured_by(plan, step)]
+    uses = Counter(signal.name for step in steps for signal in _measured_by(plan, step))
+    measured = [plan.steps[name] for name, _ in uses.most_common()]
     return list({step.name: step for step in (*emitted, *enveloped, *measured)}.values())
 
 

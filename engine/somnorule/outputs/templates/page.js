@@ -2,16 +2,17 @@ const PAPER_WIDTH = 680;
 // Only buttons that work offline: some versions of plotly.js offer to upload a chart.
 const PLOT_CONFIG = { responsive: true, displaylogo: false, showTips: false, modeBarButtons: [["toImage", "resetScale2d"]] };
 
-/** The bytes behind what `packed` in page.py wrote. */
-async function unpack(text) {
-  const letters = atob(text);
+function bytesOf(base64) {
+  const letters = atob(base64);
   const bytes = new Uint8Array(letters.length);
   for (let index = 0; index < letters.length; index++) bytes[index] = letters.charCodeAt(index);
-  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+  return bytes;
 }
 
-async function unpackText(id) {
-  return new TextDecoder().decode(await unpack(document.getElementById(id).textContent));
+/** The text behind what `packed` in page.py wrote into an element. */
+function unpackText(id) {
+  const packed = new Response(bytesOf(document.getElementById(id).textContent)).body;
+  return new Response(packed.pipeThrough(new DecompressionStream("deflate"))).text();
 }
 
 /** Strings among the children become text, never markup. */
@@ -22,7 +23,7 @@ function element(tag, properties = {}, ...children) {
 }
 
 function setPlotWidths(width) {
-  for (const plot of document.querySelectorAll(".js-plotly-plot")) Plotly.relayout(plot, { width, autosize: !width });
+  for (const plot of document.querySelectorAll(".plot .js-plotly-plot")) Plotly.relayout(plot, { width, autosize: !width });
 }
 
 async function drawFigures() {

@@ -1,0 +1,82 @@
+"""The viewer's signal panels for each result, and the traces that they share."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from somnorule.inputs import choose_leads
+from somnorule.language.plan import Step
+from somnorule.language.schema import Input
+from somnorule.outputs.outline import wording
+from somnorule.outputs.report.stages import Chain, Stage, chains
+from somnorule.outputs.report.traces import Source
+from somnorule.result import Result
+from somnorule.values.night import Lead
+from somnorule.values.signal import Channel, Signal
+from somnorule.values.time import SECOND
+
+Panel = dict[str, Any]
+
+
+class Panels:
+    """A trace that several rulesets have in common is in `sources` once."""
+
+    def __init__(self) -> None:
+        self.sources: dict[str, Source] = {}
+        self._keys: dict[object, str] = {}
+
+    def of(self, result: Result) -> list[Panel]:
+        """Lead by lead, each from its recorded trace to its last stage."""
+        panels = []
+        for chain in chains(result.plan):
+            for lead in _leads(chain, result):
+                own = [self._recorded(chain, lead, result), *self._stages(chain, lead.role, result)]
+                # A step that was switched off hands on the very trace that it was given.
+                distinct = {panel["trace"]: panel for panel in reversed(own)}
+                panels += [
+                    panel | {"lead": lead.role} for panel in own if panel["levels"] or distinct[panel["trace"]] is panel
+                ]
+        return panels
+
+    def _recorded(self, chain: Chain, lead: Lead, result: Result) -> Panel:
+        if chain.cropped and (channel := _channel(chain.cropped, lead.role, result)):
+            key, about = self._held(channel, two_sided=True), wording(chain.cropped)
+        else:
+            seconds = result.night.recording.spans.total / SECOND if result.night.recording else 0
+            source = Source(lead.rate, round(seconds * lead.rate), True, lambda: lead.read().channel)
+            key, about = self._added(lead.role, source), wording(chain.source)
+        return {"name": f"as recorded: {lead.label}", "about": about, "trace": key, "levels": []}
+
+    def _stages(self, chain: Chain, role: str, result: Result) -> Iterator[Panel]:
+        for stage in chain.stages:
+            if channel := _channel(stage.step, role, result):
+                levels = list(self._levels(stage, role, result))
+                key = self._held(channel, two_sided=not levels)
+                yield {"name": stage.step.name, "about": wording(stage.step), "trace": key, "levels": levels}
+
+    def _levels(self, stage: Stage, role: str, result: Result) -> Iterator[dict[str, Any]]:
+        for level in stage.levels:
+            if not isinstance(level, Step):
+                yield {"name": level[0], "about": "", "value": level[1].value}
+            elif channel := _channel(level, role, result):
+                yield {"name": level.name, "about": wording(level), "trace": self._held(channel, two_sided=False)}
+
+    def _held(self, channel: Channel, two_sided: bool) -> str:
+        length = sum(len(piece.samples) for piece in channel.pieces)
+        return self._added((channel, two_sided), Source(channel.rate, length, two_sided, lambda: channel))
+
+    def _added(self, identity: object, source: Source) -> str:
+        key = self._keys.setdefault(identity, str(len(self._keys)))
+        self.sources.setdefault(key, source)
+        return key
+
+
+def _leads(chain: Chain, result: Result) -> list[Lead]:
+    """Also where scored events stood in, and the run read none."""
+    assert isinstance(chain.source.definition, Input)
+    return choose_leads(chain.source.definition, result.night, result.plan.id, lenient=True).leads
+
+
+def _channel(step: Step, role: str, result: Result) -> Channel | None:
+    signal = result.values.get(step.name)
+    channel = signal.channel_for(role) if isinstance(signal, Signal) else None
+    return channel if channel and channel.pieces else None
