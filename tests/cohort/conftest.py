@@ -1,0 +1,28 @@
+import pytest
+
+from cohort.made_cohorts import write_cohort
+from somnorule.cohort import run
+from somnorule.simulation import write_simulated_cohort
+from somnorule.workers import Workers
+
+
+@pytest.fixture
+def cohort(tmp_path):
+    return write_cohort(tmp_path / "nights")
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out"
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """Spares the start of a worker process, where a test is not about processes."""
+    monkeypatch.setattr(run, "Workers", lambda *arguments, isolated: Workers(*arguments))
+
+
+@pytest.fixture(scope="session")
+def recorded(tmp_path_factory):
+    """A folder of four simulated nights."""
+    return write_simulated_cohort(tmp_path_factory.mktemp("recorded"), 4).parent

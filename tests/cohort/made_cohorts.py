@@ -1,0 +1,93 @@
+"""Small cohorts, and ways to run and to stop a batch of them."""
+
+import csv
+import fcntl
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from somnorule.cli import main
+
+PLM = "plm-aasm-2.4"
+TRAPS = Path(__file__).with_name("traps")
+PATIENCE_SECONDS = 300
+
+
+def write_scoring(path, movements):
+    """An hour of sleep with one series of this many movements."""
+    rows = [f"{100 + 20 * number},1,Limb movement,LAT" for number in range(movements)]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join(["onset,duration,label,channel", "0,3600,N2,", *rows]))
+
+
+def write_cohort(folder, ids=("a", "b", "c")):
+    """Nights with no recording. The first has 4 movements, the next 5, and so on."""
+    for number in range(len(ids)):
+        write_scoring(folder / f"{number}.csv", 4 + number)
+    rows = [(name, "", "", f"{number}.csv") for number, name in enumerate(ids)]
+    with (folder / "cohort.csv").open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([("id", "subject", "recording", "scoring"), *rows])
+    return folder / "cohort.csv"
+
+
+def rows_of(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def contents(folder):
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def states(done):
+    return [night.state for night in done.nights]
+
+
+def exit_code(*arguments):
+    try:
+        main(["batch", *map(str, arguments)])
+    except SystemExit as end:
+        return end.code
+    raise AssertionError("the command gave no exit code")
+
+
+@contextmanager
+def started(module, *arguments, **options):
+    """A process of this test's own, with the traps on its path. It is killed when the test is done with it."""
+    environment = os.environ | {"PYTHONPATH": str(TRAPS), "OPENBLAS_NUM_THREADS": "1"}
+    with subprocess.Popen([sys.executable, "-m", module, *map(str, arguments)], env=environment, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return found
+
+
+class Hold:
+    """Stops the first process that opens this scoring."""
+
+    def __init__(self, scoring):
+        Path(f"{scoring}.hold").touch()
+        self._held = Path(f"{scoring}.held")
+
+    def parent_of_the_process(self):
+        wait_for(self._held.exists)
+        return int(self._held.read_text())
+
+    def process_has_ended(self):
+        with self._held.open() as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                return False
+        return True

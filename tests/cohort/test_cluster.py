@@ -1,0 +1,132 @@
+"""A real Dask scheduler with two workers, which these tests start on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from cohort.made_cohorts import (
+    PATIENCE_SECONDS,
+    PLM,
+    Hold,
+    contents,
+    exit_code,
+    rows_of,
+    started,
+    states,
+    wait_for,
+    write_cohort,
+)
+from somnorule.cohort.run import batch
+
+needs_dask = pytest.mark.skipif(not find_spec("distributed"), reason="the extra `cluster` is not installed")
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+OUR_LAB = f"format: 1\nid: our-lab\nversion: 1.0.0\nextends: {PLM}\nparams: {{max_interval: 30 s}}\n"
+
+
+@dataclass
+class Cluster:
+    processes: ExitStack
+    folder: Path
+    address: str
+    workers: list[subprocess.Popen]
+
+    def start(self, name, *arguments):
+        log = self.folder / f"{name}.log"
+        output = self.processes.enter_context(log.open("w"))
+        process = started("dask", *arguments, *LOOPBACK, cwd=self.folder, stderr=output)
+        return self.processes.enter_context(process), log
+
+    def keep_two_workers(self):
+        logs = []
+        while sum(worker.poll() is None for worker in self.workers) < 2:
+            options = ("--nthreads", 1, "--no-nanny", "--local-directory", self.folder)
+            worker, log = self.start(f"worker-{len(self.workers)}", "worker", self.address, *options)
+            self.workers.append(worker)
+            logs.append(log)
+        wait_for(lambda: all("Registered to" in log.read_text() for log in logs))
+
+
+def address_in(path):
+    with suppress(OSError, ValueError):
+        return json.loads(path.read_text())["address"]
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    with ExitStack() as processes:
+        cluster = Cluster(processes, tmp_path_factory.mktemp("cluster"), "", [])
+        file = cluster.folder / "scheduler.json"
+        cluster.start("scheduler", "scheduler", "--port", 0, "--scheduler-file", file)
+        cluster.address = wait_for(lambda: address_in(file))
+        yield cluster
+
+
+@pytest.fixture
+def cluster(scheduler):
+    scheduler.keep_two_workers()
+    return scheduler
+
+
+@needs_dask
+def test_one_job_two_jobs_and_a_cluster_write_the_same_bytes(cluster, recorded, tmp_path, monkeypatch):
+    """The workers have another working folder. One ruleset has a model, and one night is absent."""
+    monkeypatch.chdir(tmp_path)
+    Path("our-lab.yaml").write_text(OUR_LAB)
+    rows = [f"={n},{recorded}/night-{n}.edf,{recorded}/night-{n}.csv\n" for n in (1, 2, 9)]
+    Path("cohort.csv").write_text("id,recording,scoring\n" + "".join(rows))
+    arguments = ("cohort.csv", "-r", "our-lab.yaml", "-r", "staging-wavelet", "-o")
+    assert exit_code(*arguments, "one", "--jobs", 1) == 1
+    assert exit_code(*arguments, "two", "--jobs", 2) == 1
+    with started("somnorule", "batch", *arguments, "dask", "--scheduler", cluster.address) as run:
+        assert run.wait(PATIENCE_SECONDS) == 1
+    assert [row["status"] for row in rows_of(Path("one/summary.csv"))] == ["ok"] * 4 + ["failed"] * 2
+    assert contents(Path("one")) == contents(Path("two")) == contents(Path("dask"))
+
+
+@needs_dask
+@pytest.mark.usefixtures("in_this_process")
+def test_a_worker_killed_in_mid_night_loses_nothing_and_a_deadly_night_fails_alone(cluster, tmp_path, out):
+    cohort = write_cohort(tmp_path / "nights", "abcdefgh")
+    hold = Hold(cohort.parent / "3.csv")
+    (cohort.parent / "5.csv.kill").touch()
+    with started("somnorule", "batch", cohort, "-r", PLM, "-o", out, "--scheduler", cluster.address) as run:
+        parent = hold.parent_of_the_process()
+        wait_for(lambda: len(list(out.glob("*/.record.json"))) >= 3)
+        finished = {path: path.stat().st_mtime_ns for path in out.glob("*/.record.json")}
+        (worker,) = (worker for worker in cluster.workers if worker.pid == parent)
+        worker.kill()
+        worker.wait()
+        wait_for(hold.process_has_ended)
+        assert run.wait(PATIENCE_SECONDS) == 1
+    assert {path: path.stat().st_mtime_ns for path in finished} == finished
+    assert [row["id"] for row in rows_of(out / "summary.csv") if row["status"] == "failed"] == ["f"]
+    assert states(batch(cohort, PLM, out)) == ["skipped"] * 5 + ["scored"] + ["skipped"] * 2
+    batch(cohort, PLM, tmp_path / "unbroken")
+    assert contents(out) == contents(tmp_path / "unbroken")
+
+
+@needs_dask
+def test_an_address_where_nothing_answers_is_refused(cohort, out):
+    program = (
+        "from somnorule import cli; from somnorule.workers import cluster; cluster.CONNECT_SECONDS = 0.2; cli.main()"
+    )
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        arguments = ("batch", cohort, "-r", PLM, "-o", out, "--scheduler", f"127.0.0.1:{silent.getsockname()[1]}")
+        run = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True)
+    assert run.returncode == 2
+    assert "no Dask scheduler answers there" in run.stderr
+    assert "Traceback" not in run.stderr
+
+
+def test_without_the_extra_the_error_says_what_to_install(cohort, out, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert exit_code(cohort, "-r", PLM, "-o", out, "--scheduler", "never-used") == 2
+    assert 'pip install "somnorule[cluster]"' in capsys.readouterr().err

@@ -1,0 +1,62 @@
+"""Local worker processes, and batches that are killed."""
+
+import os
+import signal
+import subprocess
+from functools import partial
+
+import pytest
+
+from cohort import work
+from cohort.made_cohorts import PLM, TRAPS, Hold, contents, exit_code, rows_of, started, states, wait_for
+from somnorule.cohort.run import batch
+from somnorule.errors import InputError
+from somnorule.workers import Workers
+
+
+def test_whatever_an_item_does_it_costs_only_itself():
+    items = ["killed", "one", "exits", "bad input", "memory", "fault", "two"]
+    killed, one, exits, bad, memory, fault, two = Workers(2).all(work.misbehave, items, "Items")
+    assert (one, two) == ("ONE", "TWO")
+    assert "killed by SIGKILL" in killed.reason
+    assert "exit code 3" in exits.reason
+    assert (bad.reason, bad.problems[0].place) == ("a.csv:7: it is wrong. Mend it.", 7)
+    assert "memory ran out" in memory.reason
+    assert "ZeroDivisionError" in fault.traceback
+
+
+def test_two_jobs_run_at_once_and_their_processes_end_with_the_run(tmp_path):
+    processes = set(Workers(2).all(partial(work.meet, tmp_path), "abcd", "Items"))
+    assert len(processes - {os.getpid()}) == 2
+    for process in processes:
+        with pytest.raises(ChildProcessError):
+            os.waitpid(process, os.WNOHANG)
+
+
+def test_a_night_that_kills_its_worker_costs_only_itself(cohort, out, monkeypatch):
+    monkeypatch.syspath_prepend(TRAPS)
+    (cohort.parent / "1.csv.kill").touch()
+    assert exit_code(cohort, "-r", PLM, "-o", out) == 1
+    rows = rows_of(out / "summary.csv")
+    assert [(row["status"], row["plms_count"]) for row in rows] == [("ok", "4"), ("failed", ""), ("ok", "6")]
+    assert "killed by SIGKILL" in rows[1]["reason"]
+
+
+@pytest.mark.usefixtures("in_this_process")
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_a_killed_batch_loses_no_finished_night_and_a_second_run_gives_the_same_bytes(cohort, out, tmp_path, stop):
+    hold = Hold(cohort.parent / "2.csv")
+    # A suite that runs in the background would hand down its deafness to Ctrl-C.
+    hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with started("somnorule", "batch", cohort, "-r", PLM, "-o", out, stderr=subprocess.PIPE, preexec_fn=hear) as run:
+        assert hold.parent_of_the_process() == run.pid
+        with pytest.raises(InputError, match="another batch is writing"):
+            batch(cohort, PLM, out)
+        run.send_signal(stop)
+        wait_for(hold.process_has_ended)
+        assert b"Traceback" not in run.communicate()[1]
+    assert run.returncode != 0
+    assert not (out / "summary.csv").exists()
+    assert states(batch(cohort, PLM, out)) == ["skipped", "skipped", "scored"]
+    batch(cohort, PLM, tmp_path / "unbroken")
+    assert contents(out) == contents(tmp_path / "unbroken")
