@@ -26,7 +26,7 @@ params:
   min_observed: {value: 75 %, doc: Least share of sleep in which a leg must have a signal}
 
 inputs:
-  legs: {min_rate: 64 Hz, calibrated: false, coarsest_step: null}
+  legs: {min_rate: 64 Hz, calibrated: false}
 
 steps:
   rectified: {op: rectify, of: legs, clause: The EMG is rectified.}

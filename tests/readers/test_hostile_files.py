@@ -1,10 +1,10 @@
 import contextlib
 import os
 import random
-import re
 
 import pytest
 
+from mutations import MUTATIONS, mutated
 from readers import made_scorings as made
 from readers.made_files import Trace, edf, emg
 from somnorule.errors import InputError
@@ -13,32 +13,11 @@ from somnorule.readers.night import NightFiles, open_night
 from somnorule.values.night import LeadNeeds
 from somnorule.values.time import HOUR
 
-MUTATIONS = int(os.environ.get("SOMNORULE_MUTATIONS", "100"))
 SHORT = [Trace("LAT", emg((), 4, rate=16), 16), Trace("ECG", emg((), 4, rate=8), 8)]
 ANNOTATIONS = [(0, 2, "Sleep stage W"), (2, None, "Sleep stage 2"), (1.5, 1, "Limb movement@@LAT")]
 LAB = "format: 1\nchannels:\n  chin: [LAT, A - B]\nunits: {LAT: mV}\nstages: {4: R}\n"
 LAB += "events: {x: apnea}\nepoch: 20 s\nmains: 50\n"
 SIDECAR = '{"sleep_stage": {"Levels": {"W": "wake", "2": {"Description": "N2"}}}, "trial_type": {"Levels": {"a": "b"}}}'
-SPLINTERS = [
-    *(b"", b"\0", b"-", b"-1", b"0", b"nan", b"inf", b"1e308", b"1e-320", b"99999999", b"9" * 40, b",", b";", b"\t"),
-    *(b"\n", b"\r", b'"', b"<", b"&x;", b"\x14", b"\x15", b"\xff\xfe", "²٣".encode(), b"24:61:00", b"31/02/0000"),
-    *(b"e:0", b"+", b"...", b"[", b"{", b"|", b"@@", b"        "),
-]
-
-
-def mutated(content, generator, keep_length):
-    for _ in range(generator.choice((1, 1, 2, 5))):
-        words = list(re.finditer(rb"[\w.+-]+", content)) or [re.match(b"", content)]
-        first, last = generator.choice(words).span()
-        if generator.random() < 0.4:
-            first = generator.randrange(len(content) + 1)
-            last = first + generator.choice((0, 1, 8, 60, len(content)))
-        splinter = generator.choice([*SPLINTERS, generator.randbytes(2), generator.choice(words)[0]])
-        if keep_length and generator.random() < 0.9:
-            splinter = splinter.ljust(min(last - first, 8))
-            last = first + len(splinter)
-        content = content[:first] + splinter + content[last:]
-    return content
 
 
 def read_everything(night):

@@ -71,7 +71,18 @@ def _loosen(definition: Schema) -> None:
     definition.pop("required", None)
     for name, setting in definition.get("properties", {}).items():
         description = {"description": setting.pop("description")} if "description" in setting else {}
-        definition["properties"][name] = {**description, "anyOf": [setting, {"$ref": "#/$defs/Open"}]}
+        definition["properties"][name] = {**description, **_opened(setting)}
+
+
+def _opened(schema: Schema) -> Schema:
+    """The schema or a `$param`, and so for each part of a list or a mapping in it."""
+    parts = {
+        key: _opened(schema[key]) for key in ("items", "additionalProperties") if isinstance(schema.get(key), dict)
+    }
+    lists = {key: list(map(_opened, schema[key])) for key in ("prefixItems", "anyOf") if key in schema}
+    patterns = {key: _opened(part) for key, part in schema.get("patternProperties", {}).items()}
+    opened = schema | parts | lists | ({"patternProperties": patterns} if patterns else {})
+    return opened if "anyOf" in schema else {"anyOf": [opened, {"$ref": "#/$defs/Open"}]}
 
 
 def _step_schema(classes: dict[str, str], options: Schema, definitions: dict[str, Schema]) -> Schema:

@@ -111,7 +111,7 @@ def _files(cells: Mapping[str, str], cohort: Path, shared: NightFiles) -> NightF
     recording, hypnogram, lab = (
         _path(cells[name], cohort.parent) if cells[name] else None for name in ("recording", "hypnogram", "lab_file")
     )
-    scorings = dict.fromkeys(_scorings(cells["scoring"], cohort, recording))
+    scorings = dict.fromkeys(scoring_paths(cells["scoring"], cohort, recording))
     return replace(shared, recording=recording, scorings=tuple(scorings), hypnogram=hypnogram, lab=lab or shared.lab)
 
 
@@ -121,7 +121,7 @@ def _path(written: str, folder: Path) -> Path:
     return folder / (written if _exists(folder / written) else written.replace("\\", "/"))
 
 
-def _scorings(cell: str, cohort: Path, recording: Path | None) -> Iterator[Path]:
+def scoring_paths(cell: str, cohort: Path, recording: Path | None) -> Iterator[Path]:
     """A file, a folder or a glob, or several with ; between them. What matches nothing stays, to fail the night."""
     parts = [cell] if _exists(cohort.parent / cell) else cell.split(";")
     for part in filter(None, map(str.strip, parts)):

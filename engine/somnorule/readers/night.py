@@ -88,7 +88,7 @@ def assemble_night(stored: StoredRecording | None, files: NightFiles, convention
     parts = [interpret(read_scoring(path, conventions), conventions) for path in paths]
     parts = [part if len(part.stages) or len(part.events) else with_notes(part, [_NOTHING_FOUND]) for part in parts]
     parts, start = _align(stored, _with_chosen_stages(stored, parts, files, conventions), conventions)
-    scoring, merge_notes = _merge(parts)
+    scoring, merge_notes = merge_scorings(parts)
     notes = [note for part in parts for note in (*part.scoring.notes, *part.notes)]
     paths += [part.scoring.sidecar for part in parts if part.scoring.sidecar]
     sources = [SourceFile("scoring", path.name, sha256_of(path)) for path in paths]
@@ -141,7 +141,7 @@ def _align(
     return [own, *others], stored.start
 
 
-def _merge(parts: Sequence[Interpreted]) -> tuple[Events, list[str]]:
+def merge_scorings(parts: Sequence[Interpreted]) -> tuple[Events, list[str]]:
     stages = merge_hypnograms([(part.scoring.file, part.stages) for part in parts if len(part.stages)])
     events = Events.concatenate([no_scoring(), *(part.events for part in parts)])
     keys = zip(

@@ -15,6 +15,7 @@ MAX_BYTES = 1_000_000
 MAX_DEPTH = 32
 MAX_VALUES = 100_000
 
+_TOO_DEEP = (f"nested past the limit of {MAX_DEPTH} levels", "Flatten it.")
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {
     **dict.fromkeys(("", "~", "null", "Null", "NULL")),
@@ -75,6 +76,9 @@ def parse_yaml(content: bytes, file: str, problems: list[Problem] | None = None)
         tree = builder.document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
+        if "nesting depth" in str(error.problem):
+            # The parser looks ahead, and can meet its own limit before we meet ours.
+            raise InputError.at(file, line, *_TOO_DEEP) from None
         remedy = "Indent with spaces, not tabs, close each bracket, and quote text that holds ': ' or '#'."
         raise InputError.at(file, line, f"not valid YAML: {error.problem}", remedy) from None
     except yaml.YAMLError:
@@ -135,7 +139,7 @@ class _TreeBuilder:
         self._values += values
         self._deepest = max(self._deepest, depth)
         if depth > MAX_DEPTH:
-            raise InputError(self._problem(event, f"nested past the limit of {MAX_DEPTH} levels", "Flatten it."))
+            raise InputError(self._problem(event, *_TOO_DEEP))
         if self._values > MAX_VALUES:
             cause = f"with its aliases expanded, the file is over the limit of {MAX_VALUES:,} values"
             raise InputError(self._problem(event, cause, "Use fewer aliases, or split the file."))
