@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from somnorule.language.load import RulesetName, load_plans
 from somnorule.language.plan import Plan, settings_of
 from somnorule.outputs.document import ruleset_identity
 from somnorule.outputs.rows import Row
@@ -16,7 +17,7 @@ from somnorule.validation.meaning import (
     value_text,
     written_step,
 )
-from somnorule.validation.reports import Report, Ruleset, plans_of
+from somnorule.validation.reports import Report
 
 WORDING, ADDS, CHANGES = "wording only", "adds an output", "can change results"
 _BUMPS = {CHANGES: "major", ADDS: "minor", WORDING: "patch"}
@@ -60,9 +61,9 @@ class Difference(Report):
         return identities | {name: getattr(self, name) for name in verdict}
 
 
-def diff_rulesets(a: Ruleset, b: Ruleset) -> Difference:
+def diff_rulesets(a: RulesetName, b: RulesetName) -> Difference:
     """Compare two resolved rulesets by meaning, and grade each change from A to B."""
-    first, second = plans_of([a, b])
+    first, second = load_plans([a, b])
     changes = sorted(_Differ(first, second).changes(), key=lambda row: list(_BUMPS).index(row["grade"]))
     return Difference(first, second, changes)
 

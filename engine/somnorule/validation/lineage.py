@@ -1,23 +1,41 @@
 """Follow events from step to step through a result that kept its steps' values."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
+
 from somnorule.language.plan import Step
 from somnorule.ops.base import Context, Filter, Verdict
-from somnorule.ops.joining import Joining
+from somnorule.ops.conditions import meets
+from somnorule.ops.joining import Joining, Union
 from somnorule.ops.series import Series
+from somnorule.ops.tallies import Tally
 from somnorule.result import Result
-from somnorule.values.events import Events, roles_in
+from somnorule.values.events import Events, Mask, roles_in
+from somnorule.values.time import seconds_text
+
+_ROW = "#row"
 
 
 class Interval(NamedTuple):
     onset: int
     end: int
     channel: str = ""
+
+    def __str__(self) -> str:
+        lead = f" on {self.channel}" if self.channel else ""
+        return f"{seconds_text(self.onset)} s to {seconds_text(self.end)} s{lead}"
+
+
+class Cause(NamedTuple):
+    """A step, and what it measured."""
+
+    step: str
+    reason: str
 
 
 @cache
@@ -46,6 +64,10 @@ class Rows:
             for row in range(first, last)
             if self._ends[row] > other.onset and share_a_lead(self.intervals[row].channel, other.channel)
         ]
+
+    def closest(self, other: Interval) -> list[int]:
+        """The row of this very interval, or else those that overlap it."""
+        return [self.row_of[other]] if other in self.row_of else self.overlapping(other)
 
     def holding(self, part: Interval) -> list[int]:
         """The row that `part` went into when events were joined."""
@@ -79,6 +101,7 @@ class Lineage:
         self.result, self.steps = result, result.plan.steps
         self._rows: dict[str, Rows] = {}
         self._verdicts: dict[str, Verdict] = {}
+        self._dropped: dict[str, dict[Interval, Callable[[], str]]] = {}
 
     def source_of(self, name: str) -> str | None:
         """The step whose events this one works on."""
@@ -87,6 +110,13 @@ class Lineage:
             return None
         source = step.needs[step.op.subject]
         return source if self.steps[source].shape.kind == "events" else None
+
+    def sources_of(self, name: str) -> list[str]:
+        """Like `source_of`, but with all the parts of a union."""
+        step = self.steps[name]
+        if isinstance(step.op, Union) and name not in self.result.stood_in:
+            return list(step.needs.values())
+        return [source] if (source := self.source_of(name)) else []
 
     def chain(self, name: str) -> list[str]:
         """From the step that found the events to this one."""
@@ -131,12 +161,20 @@ class Lineage:
 
     def why_dropped(self, name: str, interval: Interval) -> str:
         """The measured value and the bound, as the step recorded them."""
-        for record in self.rows(name).events.dropped:
-            lost = record.events
-            rows = ((lost.onset == interval.onset) & (lost.end == interval.end)).nonzero()[0].tolist()
-            if record.step == name and (own := [row for row in rows if lost.channel[row] == interval.channel]):
-                return record.why(own[0])
-        return ""
+        if name not in self._dropped:
+            records = [record for record in self.rows(name).events.dropped if record.step == name]
+            self._dropped[name] = {
+                lost: partial(record.why, row) for record in records for lost, row in Rows(record.events).row_of.items()
+            }
+        return self._dropped[name].get(interval, str)()
+
+    def tallied(self, metric: str) -> Mask:
+        """Which events of its source a metric takes in."""
+        op, context = self.steps[metric].op, self.context(metric)
+        assert isinstance(op, Tally)
+        events = context[op.of]
+        numbered = events.with_columns({_ROW: np.arange(len(events))}).take(meets(events, op.where))
+        return np.bincount(op.narrowed(numbered, context)[_ROW], minlength=len(events)) > 0
 
     def series_behind(self, name: str) -> str | None:
         """The step that numbered the runs which this step's events are in."""

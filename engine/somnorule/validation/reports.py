@@ -1,32 +1,17 @@
 """What the reports of this package have in common: a JSON document, tables and a folder of files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
-from somnorule.language.load import RulesetName, load_plans, with_params
-from somnorule.language.plan import Plan
 from somnorule.outputs.files import csv_text, json_text, rounded, write_atomically
-from somnorule.outputs.rows import Row
+from somnorule.outputs.rows import Row, as_exact_text
+from somnorule.values.time import microseconds
 from somnorule.version import __version__
 
 REPORT_FORMAT = 1
-
-Ruleset = Plan | RulesetName
-
-
-def plans_of(rulesets: Sequence[Ruleset], settings: Mapping[str, object] | None = None) -> list[Plan]:
-    """Each setting applies to every ruleset that has the param, and is an error if none has."""
-    given = dict(settings or {})
-    if len(rulesets) == 1 and isinstance(rulesets[0], Plan):
-        return [with_params(rulesets[0], given)]
-    if not any(isinstance(ruleset, Plan) for ruleset in rulesets):
-        return load_plans([str(ruleset) for ruleset in rulesets], given)
-    plans = [ruleset if isinstance(ruleset, Plan) else load_plans([ruleset])[0] for ruleset in rulesets]
-    stray = {name for name in given if not any(name in plan.params for plan in plans)}
-    return [
-        with_params(plan, {name: given[name] for name in given if name in {*plan.params, *stray}}) for plan in plans
-    ]
+_TIMES = ("onset", "duration")
+"""These are never rounded: they name an event in other files."""
 
 
 class Report:
@@ -56,11 +41,12 @@ class Report:
 
 def _with_rounding(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {key: _with_rounding(entry) for key, entry in value.items()}
+        return {key: entry if key in _TIMES else _with_rounding(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
         return [_with_rounding(entry) for entry in value]
     return rounded(value) if isinstance(value, float) else value
 
 
 def _in_cells(row: Row) -> Row:
-    return {key: "; ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell for key, cell in row.items()}
+    times = {key: as_exact_text(microseconds(row[key])) for key in _TIMES if isinstance(row.get(key), float)}
+    return row | times | {key: "; ".join(map(str, cell)) for key, cell in row.items() if isinstance(cell, list | tuple)}

@@ -78,3 +78,11 @@ def bootstrap_intervals(
             low, high = np.nanpercentile(values, [2.5, 97.5])
             intervals[name] = float(low), float(high)
     return intervals
+
+
+def sums_by(subjects: Sequence[str], counts: Sequence[Numbers]) -> dict[str, Numbers]:
+    """In order of name, so that an interval does not depend on the order of a cohort's rows."""
+    sums: dict[str, Numbers] = {}
+    for subject, own in zip(subjects, counts, strict=True):
+        sums[subject] = sums.get(subject, 0) + own
+    return dict(sorted(sums.items()))

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from somnorule.errors import InputError
 from somnorule.language.json_schema import ruleset_schema
+from somnorule.language.load import RulesetName, load_plans
 from somnorule.language.plan import Plan
 from somnorule.language.schema import FORMAT, Header, Param
 from somnorule.language.sources import shipped_names
@@ -18,7 +19,7 @@ from somnorule.outputs.rows import Row
 from somnorule.readers.validating import validate
 from somnorule.readers.yaml_tree import parse_yaml
 from somnorule.validation.meaning import value_text
-from somnorule.validation.reports import Report, Ruleset, plans_of
+from somnorule.validation.reports import Report
 
 SCHEMA_FILE = "ruleset.schema.json"
 _PINNED_DIGITS = 16
@@ -45,7 +46,7 @@ class NewRuleset(Report):
 
 
 def new_ruleset(
-    id: str, parent: Ruleset, path: Path | str | None = None, settings: Mapping[str, object] | None = None
+    id: str, parent: RulesetName, path: Path | str | None = None, settings: Mapping[str, object] | None = None
 ) -> NewRuleset:
     """Write a child of `parent` to `path`, by default ID.yaml, and the editor's schema beside it.
 
@@ -57,8 +58,8 @@ def new_ruleset(
     target = target if target.suffix.lower() in (".yaml", ".yml") else target / f"{id}.yaml"
     if target.exists():
         raise InputError.at(target, None, "exists already", "Choose another id, or another file with -o.")
-    (plan,) = plans_of([parent], settings)
-    (stored,) = plans_of([plan.reference])
+    (plan,) = load_plans([parent], settings)
+    (stored,) = load_plans([plan.reference])
     lines = [f"# yaml-language-server: $schema={SCHEMA_FILE}\n{header}{_link(stored, target)}\n"]
     if plan.params:
         lines += ["# To change a param, take the # from before its name and edit the value.", "params:"]

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from somnorule.language.load import RulesetName, load_plans
 from somnorule.language.plan import Plan
 from somnorule.outputs.document import ruleset_identity
 from somnorule.outputs.rows import Row
 from somnorule.validation.coverage import Coverage
 from somnorule.validation.examples import Outcome, run_example
-from somnorule.validation.reports import Report, Ruleset, plans_of
+from somnorule.validation.reports import Report
 
 STATUSES = ("passed", "failed", "waived")
 
@@ -37,10 +38,10 @@ class ExampleReport(Report):
         return {"passed": self.passed}
 
 
-def run_examples(*rulesets: Ruleset, settings: Mapping[str, object] | None = None) -> ExampleReport:
+def run_examples(*rulesets: RulesetName, settings: Mapping[str, object] | None = None) -> ExampleReport:
     """Run the examples of each ruleset, its own and those that it inherits."""
     report = ExampleReport()
-    for plan in plans_of(rulesets, settings):
+    for plan in load_plans(rulesets, settings):
         taken = sum(row["ruleset"].partition("~")[0] == plan.name for row in report.rulesets)
         _add(report, plan, f"{plan.name}~{taken + 1}" if taken else plan.name)
     return report

@@ -1,0 +1,87 @@
+from itertools import groupby
+from textwrap import fill
+from typing import Annotated
+
+from typer import Option
+
+from somnorule.cli import options
+from somnorule.cli.printing import say
+from somnorule.cli.reporting import deliver
+from somnorule.errors import InputError
+from somnorule.outputs.rows import Row
+from somnorule.readers.night import NightFiles
+from somnorule.validation.explanation import Explanation, explain_moment
+from somnorule.validation.tracing import SKIPPED
+
+_AT = "Seconds (149.3), an elapsed time (+1:02:30 or 1h2m30s), or a clock time (23:41:07)."
+_WIDTH = 116
+
+
+def command(
+    ruleset: Annotated[str, Option("-r", "--ruleset", metavar="RULESET", help="The ruleset whose verdict to explain.")],
+    at: Annotated[str, Option("--at", "--time", metavar="TIME", help=_AT)],
+    recording: options.RecordingArgument = None,
+    scorings: options.ScoringsOption = None,
+    lead: Annotated[str | None, Option("--lead", metavar="ROLE", help="Only this lead, such as chin.")] = None,
+    within: Annotated[
+        str, Option("--within", metavar="TIME", help="Where no event holds the time, look this far around it.")
+    ] = "1 s",
+    output: options.OutputOption = None,
+    use_scored: options.UseScoredOption = False,
+    channels: options.ChannelsOption = None,
+    settings: options.SetOption = None,
+    lab: options.LabOption = None,
+    hypnogram: options.HypnogramOption = None,
+    scorer: options.ScorerOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Tell what became of the activity at a time: each clause, what it measured, and the one that decided."""
+    if recording is None and not scorings:
+        raise InputError.at("", None, "no night is named", "Give a RECORDING, a scoring with -s, or both.")
+    files = NightFiles(
+        recording, tuple(scorings or ()), options.assignments(channels, "--channel"), lab, hypnogram, scorer
+    )
+    changed = options.assignments(settings, "--set")
+    explanation = explain_moment(files, ruleset, at, lead=lead, within=within, settings=changed, use_scored=use_scored)
+    deliver(explanation, output, as_json, _print)
+
+
+def _print(explanation: Explanation) -> None:
+    clock = f" ({explanation.clock} by the clock)" if explanation.clock else ""
+    stage = f"stage {explanation.stage}" if explanation.stage else "no scored stage"
+    say(f"{explanation.plan.name} at {_seconds(explanation.seconds)} s{clock}, in {stage}")
+    applied = [row for row in explanation.steps if row["outcome"] != SKIPPED]
+    for (step, clause), rows in groupby(applied, lambda row: (row["step"], row["clause"])):
+        say()
+        _wrap(f"{step}: {clause}" if clause else step, 0)
+        for row in rows:
+            _wrap(f"{row['outcome']}{_place(row)}" + (f": {row['detail']}" if row["detail"] else ""), 4)
+    if skipped := {row["step"]: row["detail"] for row in explanation.steps if row["outcome"] == SKIPPED}:
+        say()
+        _wrap("Not applied: " + ", ".join(f"{step} ({why})" for step, why in skipped.items()), 0)
+    say("\nOutcome")
+    for row in explanation.events:
+        _wrap(_outcome(row), 4)
+    if explanation.notes:
+        say()
+    for note in explanation.notes:
+        say(f"Note: {note}")
+
+
+def _outcome(row: Row) -> str:
+    counts = f" It counts in {', '.join(row['counts_in'])}." if row["counts_in"] else ""
+    detail = f": {row['detail']}" if row["detail"] else ""
+    return f"{row['kind']}{_place(row)}: {row['outcome']} by '{row['step']}'{detail}.{counts}"
+
+
+def _place(row: Row) -> str:
+    lead = f" on {row['channel']}" if row["channel"] else ""
+    return lead if row["onset"] is None else f" at {_seconds(row['onset'])} s for {_seconds(row['duration'])} s{lead}"
+
+
+def _seconds(value: float) -> str:
+    return f"{value:.3f}".rstrip("0").rstrip(".")
+
+
+def _wrap(text: str, indent: int) -> None:
+    say(fill(text, _WIDTH, initial_indent=" " * indent, subsequent_indent=" " * (indent + 2), break_on_hyphens=False))

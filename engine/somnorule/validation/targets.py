@@ -1,0 +1,67 @@
+"""Which of a ruleset's events can be set against a scorer's, and on which windows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from somnorule.errors import InputError, suggest
+from somnorule.language.plan import Plan, Step
+from somnorule.ops.base import Filter
+from somnorule.outputs.outline import emitted_events, is_grid, lineage, subject_of
+from somnorule.prediction import PREDICTED_STAGE
+from somnorule.values.vocabulary import SCORED_KINDS
+
+
+@dataclass(frozen=True)
+class Target:
+    """`scored` is the scorer's kind that these events are set against directly.
+
+    Where it is None, the scorer's marks go through the ruleset in place of detection.
+    `windows` is the step with the windows that the ruleset judged, if it has any.
+    """
+
+    kind: str
+    step: str
+    scored: str | None
+    windows: str | None
+
+
+def stand_in_kinds(plan: Plan) -> set[str]:
+    return {kind for step in plan.steps.values() if step.op for kind in step.op.stand_in_kinds}
+
+
+def steps_on_marks(plan: Plan) -> set[str]:
+    """The steps whose values depend on what is detected or marked, and not just on the leads that there are."""
+    found = set[str]()
+    for name, step in plan.steps.items():
+        needs = {step.needs[ref] for path, ref in step.op.references() if path[0] != "leads_of"} if step.op else set()
+        if (step.op and step.op.scored_as) or found & needs:
+            found.add(name)
+    return found
+
+
+def targets_of(plan: Plan, kinds: Sequence[str] = ()) -> list[Target]:
+    """Those named in `kinds`, or all. Events that were found in time come before windows that were judged."""
+    known = {target.kind: target for target in _all_targets(plan)}
+    if unknown := [kind for kind in kinds if kind not in known]:
+        cause = f"{plan.id} gives no '{unknown[0]}' events that can be set against a scorer's"
+        raise InputError.at("--kind", None, cause, suggest(unknown[0], known))
+    return [known[kind] for kind in dict.fromkeys(kinds or known)]
+
+
+def _all_targets(plan: Plan) -> list[Target]:
+    emitted, marked = emitted_events(plan), steps_on_marks(plan)
+    direct = {kind: kind for kind in set(SCORED_KINDS) - stand_in_kinds(plan)} | {PREDICTED_STAGE: "stage"}
+    steps = {kind: step for kind, step in emitted.items() if kind in direct or step.name in marked}
+    steps = steps or {name: step for name, step in plan.steps.items() if step.is_own and step.op and step.op.scored_as}
+    grid = next((step.name for kind, step in emitted.items() if kind not in steps and is_grid(plan, step)), None)
+    return [
+        Target(kind, step.name, direct.get(kind), _judged(plan, step) if is_grid(plan, step) else grid)
+        for kind, step in sorted(steps.items(), key=lambda entry: is_grid(plan, entry[1]))
+    ]
+
+
+def _judged(plan: Plan, step: Step) -> str:
+    """The windows from which the last filter chose."""
+    filters = [each for each in lineage(plan, step) if isinstance(each.op, Filter)]
+    source = subject_of(plan, filters[-1]) if filters else None
+    return source.name if source and is_grid(plan, source) else step.name
