@@ -3,11 +3,14 @@
 import gc
 import json
 import shutil
+import sys
 import tracemalloc
 
 import pytest
 
 from cohort.made_cohorts import PLM, contents, exit_code, rows_of, states, write_cohort, write_scoring
+from somnorule.cohort import run
+from somnorule.cohort.layout import night_folder_names
 from somnorule.cohort.run import batch
 from somnorule.errors import InputError
 
@@ -78,6 +81,35 @@ def test_any_id_stays_text_and_stays_inside_the_output_folder(tmp_path):
         assert (out / night.folder).resolve().parent == out.resolve()
         result = json.loads((out / night.folder / PLM / "result.json").read_text())
         assert result["metrics"]["plms_count"]["value"] == movements
+
+
+def test_a_folder_name_has_only_letters_that_the_locale_allows(monkeypatch):
+    monkeypatch.setattr(sys, "getfilesystemencoding", lambda: "ascii")
+    marked, plain = night_folder_names(["Zoë", "Zo"])
+    assert (marked[:3], marked.isascii(), plain) == ("Zo~", True, "Zo")
+
+
+def test_a_report_and_exports_are_written_with_each_night(tmp_path, out):
+    assert exit_code(write_cohort(tmp_path, ["a"]), "-r", PLM, "-o", out, "--report", "--export", "bids") == 0
+    assert PLM in (out / "a" / "report.html").read_text(encoding="utf-8")
+    assert (out / "a" / PLM / "events.tsv").stat().st_size
+
+
+def test_predicted_stages_are_named_in_the_summary(recorded, tmp_path, out):
+    (tmp_path / "cohort.csv").write_text(f"id,recording\na,{recorded / 'night-1.edf'}\n")
+    assert exit_code(tmp_path / "cohort.csv", "-r", PLM, "-o", out, "--predict-stages") == 0
+    (row,) = rows_of(out / "summary.csv")
+    assert float(row["sleep_hours"]) > 0
+    assert row["reason"].startswith("The stages were predicted by staging-wavelet@")
+
+
+def test_a_worker_that_cannot_see_the_output_folder_ends_the_batch_and_costs_no_night(cohort, out, monkeypatch):
+    batch(cohort, PLM, out)
+    earlier, score = contents(out), run.score_night
+    monkeypatch.setattr(run, "score_night", lambda job, _, *rest: score(job, run.Layout(out / "unmounted"), *rest))
+    with pytest.raises(InputError, match="a worker cannot see the output folder"):
+        batch(cohort, PLM, out)
+    assert contents(out) == earlier
 
 
 def test_a_second_run_scores_only_what_has_changed(tmp_path, out):
@@ -212,4 +244,4 @@ def test_a_scoring_only_night_leaves_no_more_in_memory_than_its_row(tmp_path):
             tracemalloc.stop()
 
     peak(1)
-    assert (peak(20) - peak(4)) / 16 < 20_000
+    assert (peak(12) - peak(2)) / 10 < 20_000

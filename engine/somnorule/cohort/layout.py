@@ -108,9 +108,16 @@ def night_folder_names(ids: Sequence[str]) -> list[str]:
 
 
 def _is_safe(name: str) -> bool:
-    return len(name) <= _LONGEST_NAME and bool(_PLAIN.fullmatch(name)) and not _WINDOWS_DEVICE.fullmatch(name)
+    is_plain = _PLAIN.fullmatch(name) and not _WINDOWS_DEVICE.fullmatch(name)
+    return bool(is_plain) and len(name) <= _LONGEST_NAME and _spellable(name) == name
+
+
+def _spellable(name: str) -> str:
+    """Under a locale that is not UTF-8, a path cannot hold every letter."""
+    encoding = sys.getfilesystemencoding()
+    return name.encode(encoding, errors="replace").decode(encoding)
 
 
 def _marked(name: str) -> str:
-    readable = re.sub(r"\W+", "_", name).strip("_")[:_LONGEST_NAME] or "night"
+    readable = re.sub(r"\W+", "_", _spellable(name)).strip("_")[:_LONGEST_NAME] or "night"
     return f"{readable}~{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:12]}"
