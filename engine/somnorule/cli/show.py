@@ -1,16 +1,31 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
 from somnorule.cli import options
-from somnorule.cli.printing import print_json, say
-from somnorule.language.load import load_plan
-from somnorule.outputs.document import ruleset_identity
-from somnorule.outputs.ruleset_text import ruleset_yaml
+from somnorule.cli.printing import print_json, say, tell
+from somnorule.outputs.description import describe
 
 
 def command(
-    ruleset: options.RulesetArgument, settings: options.SetOption = None, as_json: options.JsonOption = False
+    ruleset: options.RulesetArgument,
+    settings: options.SetOption = None,
+    diagram: Annotated[bool, Option("--diagram", help="Draw its steps, in place of the YAML.")] = False,
+    methods: Annotated[bool, Option("--methods", help="Give a paragraph for a paper, in place of the YAML.")] = False,
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="DIR", help="Write diagram.html and methods.txt to this folder.")
+    ] = None,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Print a ruleset with all that it inherits, and its digest."""
-    plan = load_plan(ruleset, options.assignments(settings, "--set"))
+    description = describe(ruleset, options.assignments(settings, "--set"))
+    texts = {"diagram": description.diagram()} if diagram else {}
+    texts |= {"methods": description.methods()} if methods else {}
+    if output:
+        description.write(output)
+        tell(f"Wrote {output}")
     if as_json:
-        print_json({**ruleset_identity(plan), **plan.document})
-    else:
-        say(f"# digest: {plan.digest}\n{ruleset_yaml(plan.document)}".rstrip())
+        print_json(description.document() | texts)
+    elif texts or not output:
+        say("\n\n".join(texts.values()) or description.yaml())

@@ -21,6 +21,7 @@ Numbers = Iterable[float | None]
 INK, GREY, GRID = "#1c2733", "#66727f", "#e6eaee"
 COLOURS = ("#0b63a8", "#c8540a", "#00805e", "#9a4a8c", "#7a6a00", INK)
 MARGIN = {"l": 56, "r": 16, "t": 44, "b": 44}
+_FONTS = "-apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', 'Liberation Sans', Arial, sans-serif"
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "triangle-down")
 _HATCHES = ("", "/", ".", "x", "\\", "-", "+")
@@ -45,7 +46,7 @@ def axis(title: str = "", **settings: object) -> dict[str, Any]:
 def figure(title: str, data: Sequence[Mapping[str, Any]], **layout: object) -> Figure:
     usual = {
         "title": {"text": as_text(title), "x": 0, "xref": "container", "xanchor": "left", "font": {"size": 14}},
-        "font": {"family": "system-ui, 'Liberation Sans', sans-serif", "size": 12, "color": INK},
+        "font": {"family": _FONTS, "size": 12, "color": INK},
         "margin": MARGIN,
         "height": 340,
         "paper_bgcolor": "white",

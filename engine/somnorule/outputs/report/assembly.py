@@ -4,6 +4,8 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from somnorule.outputs.folder import folder_names
 from somnorule.outputs.page import packed, render
 from somnorule.outputs.report.lanes import event_lanes, intervals, scored_kinds, scored_lanes, tracks
@@ -14,6 +16,7 @@ from somnorule.outputs.report.words import time_of_day
 from somnorule.result import Result
 from somnorule.values.night import Night
 from somnorule.values.time import SECOND
+from somnorule.values.vocabulary import ROLES
 
 MIB = 2**20
 # For events and traces, as text. With plotly.js and the page, the file stays under 15 MiB.
@@ -50,9 +53,8 @@ def _timeline(night: Night) -> dict[str, Any]:
     spans = night.recording.spans if night.recording else None
     return {
         "clock": time_of_day(night),
-        "recorded": list(zip((spans.onset / SECOND).tolist(), (spans.end / SECOND).tolist(), strict=True))
-        if spans
-        else [],
+        "roles": ROLES,
+        "recorded": (np.column_stack([spans.onset, spans.end]) / SECOND).tolist() if spans else [],
         "hypnogram": intervals(night.hypnogram),
         "predicted": night.stages_predicted_by is not None,
     }

@@ -15,6 +15,7 @@ from somnorule.values.events import Events
 from somnorule.values.table import Table
 
 _HEIGHT = 270
+_FEW = 8
 _MOST_ROWS_AS_BARS = 600
 _BOX = {"lowerfence": "p5", "q1": "p25", "median": "median", "q3": "p75", "upperfence": "p95"}
 
@@ -35,7 +36,7 @@ def _of_table(title: str, table: Table, step: Step) -> Iterator[Figure]:
     units, measured = step.shape.columns, getattr(step.op, "column", "")
     along, *others = units
     if list(units) == ["from", "to", "count"]:
-        yield _histogram(title, table, heading(measured, units["from"]))
+        yield from _histogram(title, table, heading(measured, units["from"]))
     elif {"group", *_BOX.values()} <= units.keys():
         yield from _boxes(title, table, heading(measured, units["median"]))
     elif others and TEXT not in units.values():
@@ -44,7 +45,7 @@ def _of_table(title: str, table: Table, step: Step) -> Iterator[Figure]:
         yield curves(table[along].tolist(), series, title=title, x_title=x_title, y_title=heading(measured, ""))
 
 
-def _histogram(title: str, table: Table, measure: str) -> Figure:
+def _histogram(title: str, table: Table, measure: str) -> Iterator[Figure]:
     """The last bin is open, so it is hatched and named."""
     edges, counts = table["from"], table["count"]
     width = float(edges[1] - edges[0])
@@ -53,7 +54,9 @@ def _histogram(title: str, table: Table, measure: str) -> Figure:
     last = bars | {"x": plotted(edges[-1:]), "y": plotted(counts[-1:]), "name": f"{edges[-1]:g} or more"}
     data = [closed | {"marker": {"color": COLOURS[0]}}, last | bar_style(1)]
     legend = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
-    return figure(title, data, legend=legend, xaxis=axis(measure), yaxis=axis("count", rangemode="nonnegative"))
+    heights = axis("count", rangemode="nonnegative", **({"dtick": 1} if counts.max() < _FEW else {}))
+    if counts.any():
+        yield figure(title, data, legend=legend, xaxis=axis(measure), yaxis=heights)
 
 
 def _boxes(title: str, table: Table, measure: str) -> Iterator[Figure]:

@@ -29,13 +29,25 @@ class Panels:
         panels = []
         for chain in chains(result.plan):
             for lead in _leads(chain, result):
-                own = [self._recorded(chain, lead, result), *self._stages(chain, lead.role, result)]
-                # A step that was switched off hands on the very trace that it was given.
-                distinct = {panel["trace"]: panel for panel in reversed(own)}
-                panels += [
-                    panel | {"lead": lead.role} for panel in own if panel["levels"] or distinct[panel["trace"]] is panel
-                ]
+                panels += self._of_lead(chain, lead, result)
         return panels
+
+    def _of_lead(self, chain: Chain, lead: Lead, result: Result) -> Iterator[Panel]:
+        """Panels with one `gain` share a scale.
+
+        Under a threshold those are a stage's leads, so that a quiet one looks quiet. Otherwise they are a lead's
+        stages, so that what was taken out shows.
+        """
+        compared, drawn = any(stage.levels for stage in chain.stages), set[str]()
+        for panel in (self._recorded(chain, lead, result), *self._stages(chain, lead.role, result)):
+            # A step that was switched off hands on the very trace that it was given.
+            if panel["levels"] or panel["trace"] not in drawn:
+                drawn.add(panel["trace"])
+                yield panel | {
+                    "lead": lead.role,
+                    "compared": compared,
+                    "gain": panel["step"] if compared else lead.role,
+                }
 
     def _recorded(self, chain: Chain, lead: Lead, result: Result) -> Panel:
         if chain.cropped and (channel := _channel(chain.cropped, lead.role, result)):
@@ -44,14 +56,14 @@ class Panels:
             seconds = result.night.recording.spans.total / SECOND if result.night.recording else 0
             source = Source(lead.rate, round(seconds * lead.rate), True, lambda: lead.read().channel)
             key, about = self._added(lead.role, source), wording(chain.source)
-        return {"name": f"as recorded: {lead.label}", "about": about, "trace": key, "levels": []}
+        return {"step": chain.source.name, "label": lead.label, "about": about, "trace": key, "levels": []}
 
     def _stages(self, chain: Chain, role: str, result: Result) -> Iterator[Panel]:
         for stage in chain.stages:
             if channel := _channel(stage.step, role, result):
                 levels = list(self._levels(stage, role, result))
                 key = self._held(channel, two_sided=not levels)
-                yield {"name": stage.step.name, "about": wording(stage.step), "trace": key, "levels": levels}
+                yield {"step": stage.step.name, "about": wording(stage.step), "trace": key, "levels": levels}
 
     def _levels(self, stage: Stage, role: str, result: Result) -> Iterator[dict[str, Any]]:
         for level in stage.levels:

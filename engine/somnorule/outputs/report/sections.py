@@ -9,12 +9,14 @@ from somnorule.outputs.document import result_document
 from somnorule.outputs.methods import methods_paragraph, param_text
 from somnorule.outputs.outline import is_grid, leading_metrics, output_ops, wording
 from somnorule.outputs.report.charts import charts
-from somnorule.outputs.report.words import cell_text, clock_text, heading, length_text, titled, unit_text
+from somnorule.outputs.report.words import cell_text, clock_text, heading, titled, unit_text
 from somnorule.outputs.rows import Row, table_rows
+from somnorule.readers.wording import length_text
 from somnorule.result import Result
 from somnorule.values.events import Events
 from somnorule.values.night import Night
 from somnorule.values.spans import Spans
+from somnorule.values.time import MINUTE
 from somnorule.values.vocabulary import STAGES
 
 _MOST_ROWS = 300
@@ -42,7 +44,7 @@ def night_facts(night: Night) -> list[tuple[str, str]]:
     for label in sorted(set(hypnogram.label.tolist()), key=lambda label: ((*STAGES, label).index(label), label)):
         spans = Spans.of(hypnogram.take(hypnogram.label == label))
         recorded = spans.intersection(night.recording.spans) if night.recording else spans
-        facts.append((label, length_text(recorded.total)))
+        facts.append((label, f"{round(recorded.total / MINUTE, 1):g} min"))
     return facts
 
 

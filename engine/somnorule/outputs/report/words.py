@@ -28,11 +28,6 @@ def cell_text(value: object) -> str:
     return "–" if not math.isfinite(value) else f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def length_text(time: int) -> str:
-    hours, minutes = divmod(round(time / SECOND / 60), 60)
-    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min" if minutes else f"{time / SECOND:g} s"
-
-
 def time_of_day(night: Night) -> float | None:
     """Seconds from midnight to the recording's start, if that is known."""
     return None if night.clock is None else night.clock / SECOND

@@ -16,10 +16,11 @@ function rowsOf(columns) {
   ));
 }
 
-function prepareLane(lane) {
+function prepareLane(lane, usualRoles) {
   lane.events = lane.parts.flatMap(rowsOf).sort(inOrder);
   for (const event of lane.events) Object.assign(event, { lane, dropped: "droppedBy" in event.part });
-  lane.roles = [...new Set([...new Set(lane.events.map((event) => event.channel))].flatMap(rolesIn))].sort();
+  const roles = [...new Set(lane.events.map((event) => event.channel))].flatMap(rolesIn).sort();
+  lane.roles = [...new Set([...usualRoles.filter((role) => roles.includes(role)), ...roles])];
 }
 
 async function readNight() {
@@ -27,7 +28,7 @@ async function readNight() {
   night.traces = JSON.parse(document.getElementById("trace-list").textContent);
   night.stages = rowsOf(night.hypnogram);
   const lanes = [...night.scored, ...night.rulesets.flatMap((ruleset) => ruleset.lanes)];
-  lanes.forEach(prepareLane);
+  for (const lane of lanes) prepareLane(lane, night.roles);
   for (const [key, trace] of Object.entries(night.traces)) trace.key = key;
   const ends = night.recorded.length ? night.recorded.flat() : [night.stages, ...lanes.map((lane) => lane.events)].flat().map((event) => event.end);
   night.end = Math.max(highestOf(ends), 1);
@@ -37,7 +38,7 @@ async function readNight() {
 /** By the clock where the night has one, and otherwise from its start. */
 function timeText(night, time, decimals = 0) {
   const scale = 10 ** decimals;
-  const ticks = Math.floor(Math.max((night.clock ?? 0) + time, 0) * scale + 1e-4);
+  const ticks = Math.floor(Math.max((night.clock ?? 0) + time, 0) * scale + (decimals ? 0.5 : 1e-4));
   const whole = Math.floor(ticks / scale) % (night.clock === null ? Infinity : DAY);
   const parts = [whole / 3600, (whole / 60) % 60, whole % 60].map((part) => String(Math.floor(part)).padStart(2, "0"));
   return parts.join(":") + (decimals ? `.${String(ticks % scale).padStart(decimals, "0")}` : "");

@@ -1,4 +1,4 @@
-// The kinds of row in a stack: stages, events, a figure over time, and a signal with its levels.
+// The kinds of row in a stack: stages, events, and a figure over time.
 
 const STAGE_ORDER = ["W", "R", "N1", "N2", "N3"];
 const LEAD_HEIGHT = 12;
@@ -8,7 +8,7 @@ const LINE_STYLES = [
 ];
 const BOXES = {
   kept: { fillcolor: BLUE, line: { width: 0 } },
-  window: { fillcolor: "#5d9acb", line: { width: 0 } },
+  window: { fillcolor: "#8db8dc", line: { width: 0 } },
   scored: { fillcolor: "#a3adb8", line: { width: 0 } },
   dropped: { fillcolor: "white", line: { width: 0.8, color: WARM }, fillpattern: { shape: "/", size: 5, solidity: 0.2, fgcolor: WARM, bgcolor: "white" } },
   droppedWindow: { fillcolor: "white", line: { width: 0.6, color: "#d2a181" }, fillpattern: { shape: "/", size: 7, solidity: 0.1, fgcolor: "#d2a181", bgcolor: "white" } },
@@ -18,7 +18,7 @@ const lineStyle = (index) => LINE_STYLES[index % LINE_STYLES.length];
 const within = (events, view) => events.filter((event) => event.end >= view.from && event.onset <= view.to);
 const stageRank = (label) => lowestOf(label.split("+").map((stage) => STAGE_ORDER.indexOf(stage)));
 const areStages = (labels) => labels.length > 0 && labels.every((label) => stageRank(label) >= 0);
-const named = (names) => ({ range: [names.length, 0], tickvals: names.map((_, index) => index + 0.5), ticktext: names.map(asText) });
+const named = (names) => ({ range: [names.length, 0], showline: false, tickvals: names.map((_, index) => index + 0.5), ticktext: names.map(asText) });
 
 /** Boxes as one filled trace. Each is two pixels wide at least, and those that would blur together are joined. */
 function boxTrace(boxes, view, style) {
@@ -80,20 +80,24 @@ function boxesOf(event, roles) {
   return spans.map(([top, bottom]) => ({ onset: event.onset, end: event.end, label: event.label, top: top + 0.07, bottom: bottom - 0.07 }));
 }
 
-/** With `brief`, only the kept events and their number; `byLead` gives each lead a strip. */
+/** With `brief`, the kept events and their number, and windows that were left out. `byLead` gives each lead a strip. */
 function laneRow(lane, { brief = false, byLead = true } = {}) {
   const roles = byLead && lane.roles.length ? lane.roles : [""];
   const [kept, dropped] = [false, true].map((wanted) => lane.events.filter((event) => event.dropped === wanted));
+  // Where most windows are dropped, the kept ones are the findings and the others mere background.
+  const usuallyDropped = lane.grid && dropped.length > kept.length;
+  const shown = [kept, brief && (!lane.grid || usuallyDropped) ? [] : dropped];
   const draw = (view) => {
-    const [keptBoxes, droppedBoxes] = [kept, brief ? [] : dropped].map((events) => within(events, view).flatMap((event) => boxesOf(event, roles)));
+    const [keptBoxes, droppedBoxes] = shown.map((events) => within(events, view).flatMap((event) => boxesOf(event, roles)));
     const traces = [
-      boxTrace(droppedBoxes, view, lane.grid && dropped.length > kept.length ? BOXES.droppedWindow : BOXES.dropped),
-      boxTrace(keptBoxes, view, lane.scored ? BOXES.scored : lane.grid && !lane.labels.length ? BOXES.window : BOXES.kept),
+      boxTrace(keptBoxes, view, lane.scored ? BOXES.scored : lane.grid && !usuallyDropped && !lane.labels.length ? BOXES.window : BOXES.kept),
+      boxTrace(droppedBoxes, view, usuallyDropped ? BOXES.droppedWindow : BOXES.dropped),
     ];
+    if (usuallyDropped) traces.reverse();
     if (!brief && (lane.labels.length || lane.scored)) traces.push(labelTrace(keptBoxes, view, lane.scored ? INK : "white"));
     return { traces, axis: named(roles) };
   };
-  const name = `${lane.scored ? "scored " : ""}${lane.name}${brief ? ` (${kept.length})` : ""}`;
+  const name = `${lane.scored ? "scored " : ""}${lane.name}${brief ? ` (${kept.length}${shown[1].length ? `, ${dropped.length} dropped` : ""})` : ""}`;
   const labelWidth = roles[0] ? LABELS : LEFT - 6;
   return { name, about: lane.path.at(-1)?.clause, height: Math.max(LEAD_HEIGHT * roles.length, 14), draw, lane, roles, labelWidth };
 }
@@ -113,11 +117,15 @@ function numberAxis(lowest, highest, logarithmic) {
 
 /** Two or three round values that keep clear of the rows above and below. */
 function roundTicks(lowest, highest) {
-  const span = highest - lowest || 1;
-  const power = 10 ** Math.floor(Math.log10(span / 3.6));
-  const step = power * [1, 2, 2.5, 4, 5, 10].find((factor) => factor * power >= span / 3.6);
-  const ticks = [0, 1, 2, 3].map((index) => +((Math.ceil(lowest / step) + index) * step).toPrecision(10));
-  return ticks.filter((tick) => tick <= highest - 0.06 * span && (tick === 0 || tick >= lowest + 0.06 * span));
+  const roundUnder = (limit) => {
+    const power = 10 ** Math.floor(Math.log10(limit));
+    return +(power * [5, 4, 3, 2, 1].find((factor) => factor * power <= limit * (1 + 1e-9))).toPrecision(1);
+  };
+  if (!(highest > lowest)) return [lowest];
+  if (lowest === 0) return [0, roundUnder(0.9 * highest)];
+  const step = roundUnder(0.38 * (highest - lowest));
+  const middle = Math.round((lowest + highest) / 2 / step);
+  return [-1, 0, 1].map((index) => +((middle + index) * step).toPrecision(10));
 }
 
 /** A column of a table of windows, a row for each lead. The scale is the whole night's, so views can be compared. */
@@ -134,62 +142,4 @@ function trackRows(track) {
     const draw = (view) => ({ traces: [{ ...line(view), line: { color: BLUE, width: 1 } }], axis: structuredClone(axis) });
     return { name, detail: [lead, track.table].filter(Boolean).join(", "), about: track.about, height: 48, draw };
   });
-}
-
-const edgesOf = (stretch) => stretch.times.flatMap((time, index) => [time, stretch.times[index + 1] ?? stretch.end]);
-const twice = (values) => values.flatMap((value) => [value, value]);
-
-/** Samples as a line. Bins are the band from their lowest to their highest value, which invents no oscillation. */
-function waveTrace(stretches) {
-  const line = { color: INK, width: 0.7, simplify: false };
-  if (!stretches.some((stretch) => stretch.binned)) {
-    return { x: stretches.flatMap(({ times }) => [...times, null]), y: stretches.flatMap(({ highs }) => [...highs, null]), line };
-  }
-  const x = stretches.flatMap((stretch) => [...edgesOf(stretch), ...edgesOf(stretch).reverse(), null]);
-  const y = stretches.flatMap(({ highs, lows }) => [...twice(highs), ...twice(lows).reverse(), null]);
-  return { x, y, fill: "toself", fillcolor: "#3a4755", line: { ...line, color: "#3a4755", width: 0.4 } };
-}
-
-function waveRow(panel, trace) {
-  const draw = (view) => {
-    const stretches = stretchesOf(trace, view, 1.5 * view.pixels);
-    const [lowest, highest] = [lowestOf(stretches.flatMap(({ lows }) => lows)), highestOf(stretches.flatMap(({ highs }) => highs))];
-    // A quiet stretch must look quiet, so the scale never closes in on the noise.
-    const middle = stretches.length ? (lowest + highest) / 2 : trace.centre;
-    const centre = Math.abs(middle - trace.centre) > highest - lowest ? middle : trace.centre;
-    const reach = Math.max(highest - centre, centre - lowest, 4 * trace.spread);
-    const floor = trace.heights[0] >= 0 ? Math.max(centre - reach, 0) : centre - reach;
-    return { traces: [waveTrace(stretches)], axis: numberAxis(floor, centre + reach, false) };
-  };
-  return { name: panel.name, detail: unitText(trace.unit), about: panel.about, height: 56, draw };
-}
-
-function levelLine(stretches, floor) {
-  const y = stretches.flatMap(({ highs }) => [...twice(highs.map((high) => Math.max(high, floor))), null]);
-  return { x: stretches.flatMap((stretch) => [...edgesOf(stretch), null]), y };
-}
-
-/** A logarithmic scale shows rest, the levels and a large burst at once. */
-function levelRow(panel, trace, traces) {
-  const draw = (view) => {
-    const signal = stretchesOf(trace, view, view.pixels);
-    const levels = panel.levels.map((level) => (
-      "value" in level ? [{ times: [view.from], end: view.to, highs: [level.value] }] : stretchesOf(traces[level.trace], view, view.pixels)
-    ));
-    const [values, limits] = [signal, levels.flat()].map((stretches) => stretches.flatMap(({ highs }) => highs));
-    const logarithmic = limits.length > 0 && lowestOf(limits) > 0;
-    const lowest = logarithmic ? Math.min(Math.max(lowestOf(values), lowestOf(limits) / 20), lowestOf(limits) / 2) : Math.min(lowestOf([...values, ...limits]), 0);
-    const highest = Math.max(highestOf(values), 2 * highestOf(limits), lowest);
-    const lines = levels.map((stretches, index) => ({ ...levelLine(stretches, lowest), line: lineStyle(index) }));
-    return { traces: [{ ...levelLine(signal, lowest), line: { color: "#4f8fc4", width: 0.9 } }, ...lines], axis: numberAxis(lowest, highest, logarithmic) };
-  };
-  return { name: panel.name, detail: [unitText(trace.unit), "with its levels"].filter(Boolean).join(", "), about: panel.about, height: 84, draw };
-}
-
-/** Each lead under its own heading. */
-function signalRows(panels, traces) {
-  return panels.flatMap((panel, index) => [
-    ...(panel.lead === panels[index - 1]?.lead ? [] : [{ name: panel.lead, height: 16 }]),
-    panel.levels.length ? levelRow(panel, traces[panel.trace], traces) : waveRow(panel, traces[panel.trace]),
-  ]);
 }

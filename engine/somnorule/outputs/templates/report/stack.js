@@ -1,7 +1,7 @@
 // Rows on one time axis. A row has a `height` in pixels and, unless it only heads a group, `draw(view)`, which
 // gives its plotly traces and its y axis. Labels are HTML, so that plotly never reads a user's text as markup.
 
-const LABELS = 132, LEFT = 190, RIGHT = 22, AXIS = 24, ROW_GAP = 5;
+const LABELS = 122, LEFT = 176, RIGHT = 22, AXIS = 24, ROW_GAP = 5;
 const INK = "#1c2733", GREY = "#56626f", GRID = "#e6eaee", BLUE = "#0b63a8", WARM = "#a84400";
 const TICK_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200, DAY];
 
@@ -30,6 +30,12 @@ function rowLabel(row) {
   return label;
 }
 
+function rowGround(row) {
+  const ground = element("div", { className: "ground" });
+  Object.assign(ground.style, { top: `${row.top}px`, height: `${row.height}px` });
+  return ground;
+}
+
 class Stack {
   /** `onPick` is given the row and the time under a click, and how far down the row it was, from 0 to 1. */
   constructor(holder, night, onPick) {
@@ -37,7 +43,7 @@ class Stack {
     this.marker = element("div", { className: "marker", hidden: true });
     this.area = element("div", { className: "area" }, this.marker);
     Object.assign(this.area.style, { left: `${LEFT}px`, right: `${RIGHT}px`, bottom: `${AXIS}px` });
-    holder.append(this.plot, this.labels, this.area);
+    holder.append(this.labels, this.area, this.plot);
     holder.addEventListener("click", (click) => {
       const place = this.placeOf(click);
       if (place) onPick(place);
@@ -58,7 +64,7 @@ class Stack {
     const layout = {
       width: pixels + LEFT + RIGHT, height: height + AXIS, showlegend: false, shapes: gapShapes(this.night),
       margin: { l: LEFT, r: RIGHT, t: 0, b: AXIS, autoexpand: false }, xaxis: timeAxis(this.night, this.view), yaxis: { visible: false },
-      font: { family: getComputedStyle(this.holder).fontFamily, size: 10.5, color: GREY }, plot_bgcolor: "rgba(0,0,0,0)",
+      font: { family: getComputedStyle(this.holder).fontFamily, size: 10.5, color: GREY }, plot_bgcolor: "rgba(0,0,0,0)", paper_bgcolor: "rgba(0,0,0,0)",
     };
     const data = rows.filter((row) => row.draw).flatMap((row, index) => {
       const { traces, axis } = row.draw(this.view);
@@ -68,6 +74,7 @@ class Stack {
       return [{ x: [from], y: [null] }, ...traces].map((trace) => ({ type: "scatter", mode: "lines", yaxis: `y${name}`, ...trace }));
     });
     this.labels.replaceChildren(...rows.map(rowLabel));
+    this.area.replaceChildren(...rows.filter((row) => row.roles).map(rowGround), this.marker);
     return Plotly.react(this.plot, data, layout, { staticPlot: true });
   }
 

@@ -4,22 +4,21 @@ const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (text.
 const secondsText = (seconds) => `${+seconds.toFixed(3)} s`;
 const statusText = (event) => (event.dropped ? `dropped by ${event.part.droppedBy}` : "kept");
 
-/** For a kept event, the last step that could have dropped it, or else the one that made it. */
+/** For a kept event, the step that gave its label, or the last that could have dropped it, or the one that made it. */
 function decidingIndex(event) {
-  const path = event.lane.path;
+  const { path, labels } = event.lane;
   if (event.dropped) return path.findIndex(({ step }) => step === event.part.droppedBy);
-  return path.at(-1)?.judges || !path.some(({ judges }) => judges) ? path.length - 1 : path.findLastIndex(({ judges }) => judges);
+  const last = labels.length ? -1 : path.findLastIndex(({ judges }) => judges);
+  return last < 0 ? path.length - 1 : last;
 }
 
 function decision(event) {
-  if (event.lane.scored) return element("div", { className: "decision" }, element("b", {}, "From the scoring"), element("p", {}, event.label));
+  const box = (title, ...lines) => element("div", { className: event.dropped ? "decision dropped" : "decision" }, element("b", {}, title), ...lines);
+  if (event.lane.scored) return box("From the scoring", element("p", {}, event.label));
   const rule = event.lane.path[decidingIndex(event)];
-  return element(
-    "div", { className: event.dropped ? "decision dropped" : "decision" },
-    element("b", {}, event.dropped ? `✕ Dropped by ${event.part.droppedBy}` : `✓ Kept${rule ? ` by ${rule.step}` : ""}`),
-    element("p", { className: "clause" }, rule?.clause ?? ""),
-    event.dropped ? element("p", { className: "reason" }, element("i", {}, sentence(event.part.reason[event.row]))) : "",
-  );
+  const clause = element("p", { className: "clause" }, rule?.clause ?? "");
+  if (!event.dropped) return box(rule ? `✓ Kept: it passed ${rule.step}` : "✓ Kept", clause);
+  return box(`✕ Dropped by ${event.part.droppedBy}`, clause, element("p", { className: "reason" }, element("i", {}, sentence(event.part.reason[event.row]))));
 }
 
 function measures(night, event) {
@@ -63,6 +62,6 @@ function verdictOf(night, event, lanes, place, select) {
     decision(event),
     measures(night, event),
     listed("The same event as", twins(event, lanes, select)),
-    listed("Steps that it passed", otherSteps(event)),
+    listed(event.dropped ? "Steps that it passed first" : "Other steps that it passed", otherSteps(event)),
   ];
 }

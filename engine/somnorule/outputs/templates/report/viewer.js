@@ -19,7 +19,8 @@ function overviewRows(night) {
 function overviewLane(lane) {
   if (areStages(lane.labels)) return { ...hypnogramRow(lane.name, lane.events.filter((event) => !event.dropped), lane.labels), lane };
   // Events that join leads belong to the body, not to a side of it.
-  return laneRow(lane, { brief: true, byLead: !lane.events.some((event) => event.channel.includes("+")) && !lane.grid });
+  const kept = lane.events.filter((event) => !event.dropped);
+  return laneRow(lane, { brief: true, byLead: !lane.grid && kept.length > 0 && !kept.some((event) => event.channel.includes("+")) });
 }
 
 function swatch(line) {
@@ -68,7 +69,9 @@ class Viewer {
     const panels = ruleset.panels.filter((panel) => panel.trace in night.traces);
     const lanes = [...scored, ...ruleset.lanes].map((lane) => laneRow(lane));
     const stages = night.stages.length ? [stageRow(stagesName(night), night.stages)] : [];
-    this.rows = [...stages, ...lanes, ...ruleset.tracks.flatMap(trackRows), ...signalRows(panels, night.traces)];
+    // A figure by the epoch would be one flat line here.
+    const tracks = ruleset.tracks.filter((track) => track.end[0] - track.onset[0] < EPOCH);
+    this.rows = [...stages, ...lanes, ...tracks.flatMap(trackRows), ...signalRows(panels, night.traces)];
     Object.assign(this, { ruleset, selected: null, legend: legendOf(panels, scored.length > 0) });
     byId("ruleset").selectedIndex = night.rulesets.indexOf(ruleset);
     byId("kind").replaceChildren(new Option("events of any kind", ""), ...ruleset.lanes.map((lane) => new Option(lane.name, lane.name, false, lane.main)));
@@ -79,7 +82,7 @@ class Viewer {
   open(ruleset) {
     this.use(ruleset);
     const kept = this.route().filter((event) => !event.dropped);
-    this.length = fittingLength(kept);
+    this.length = kept[0]?.lane.grid ? EPOCH : fittingLength(kept);
     this.from = this.night.traces[ruleset.panels[0]?.trace]?.pieces[0][0] ?? 0;
     return this.select(kept[0] ?? this.route()[0] ?? null);
   }
@@ -205,6 +208,9 @@ async function openReport() {
   await viewer.open(viewer.night.rulesets[0]);
   connect(viewer);
   addEventListener("resize", () => matchMedia("print").matches || redraw());
-  addEventListener("beforeprint", () => redraw(PAPER_WIDTH));
+  addEventListener("beforeprint", () => {
+    for (const details of document.querySelectorAll("details.in-print")) details.open = true;
+    redraw(PAPER_WIDTH);
+  });
   addEventListener("afterprint", () => redraw());
 }
