@@ -86,7 +86,7 @@ def _check_classes(sample: Sample, splits: Sequence[Mask]) -> list[str]:
     notes = []
     for held_out in splits:
         absent = [label for label, count in sample.take(~held_out).counts.items() if not count]
-        cause = f"only {listed(np.unique(sample.subjects[held_out]))} has rows of the class {listed(absent)}"
+        cause = f"only {listed(map(str, np.unique(sample.subjects[held_out])))} has rows of the class {listed(absent)}"
         if len(sample.class_names) - len(absent) < 2:
             remedy = "Add nights of other subjects in which it is scored."
             raise InputError.at("", None, f"{cause}, so nothing can be learnt when that is held out", remedy)

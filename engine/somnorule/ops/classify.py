@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 UNSCORED = "unscored"
 _TIMES = ("onset", "duration")
 _TIE_DIGITS = 5
-_FAR_SMALLER = 100
+_FAR_SMALLER = 10
 _MOST_NAMED = 5
 
 
@@ -150,7 +150,7 @@ def _lack(names: Sequence[str], rows: NDArray[np.float64]) -> str:
 
 
 def _range_note(card: "Card", rows: NDArray[np.float64]) -> str:
-    """Far is a whole range beyond it, or a hundredth of the least value of a feature that was always positive."""
+    """Far is a whole range beyond it, or a tenth of the least value of a feature that was always positive."""
     lowest, highest = np.array([(feature.lowest, feature.highest) for feature in card.features]).T
     floor = np.where(lowest > 0, np.maximum(lowest / _FAR_SMALLER, 2 * lowest - highest), 2 * lowest - highest)
     far = (rows < floor) | (rows > 2 * highest - lowest)

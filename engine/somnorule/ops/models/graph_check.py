@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterator
 
 OPERATORS = {
-    "": """Abs Add ArgMax Cast Clip Concat Div Equal Exp Flatten Gather Gemm Greater Identity Less Log MatMul Max
-        Min Mul Neg Not Pow Reciprocal ReduceLogSumExp ReduceMax ReduceMean ReduceMin ReduceSum ReduceSumSquare
-        Relu Reshape Round Sigmoid Slice Softmax Sqrt Squeeze Sub Sum Tanh TopK Transpose Unsqueeze Where""".split(),  # noqa: SIM905
+    "": """Abs Add ArgMax Cast Clip Concat ConstantOfShape Div Equal Exp Flatten Gather Gemm Greater Identity Less
+        Log MatMul Max Min Mul Neg Not Pow Reciprocal ReduceLogSumExp ReduceMax ReduceMean ReduceMin ReduceSum
+        ReduceSumSquare Relu Reshape Round Shape Sigmoid Slice Softmax Sqrt Squeeze Sub Sum Tanh TopK Transpose
+        Unsqueeze Where""".split(),  # noqa: SIM905
     "ai.onnx.ml": ["ArrayFeatureExtractor", "LinearClassifier", "SVMClassifier", "TreeEnsembleClassifier"],
 }
 
