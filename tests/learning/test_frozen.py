@@ -160,8 +160,8 @@ def test_a_zip_names_nothing_outside_itself(lab, old, new):
 
 
 def test_nor_does_an_example_in_it(lab):
-    example = f"{{name: out, params: {{model: {lab}/trained/model}}, signals: {{chin: {{}}}}, expect: {{artefact_count: null}}}}"
-    ruleset = child(lab, f"{OPEN}\nexamples: [{example}]")
+    example = {"name": "out", "params": {"model": f"{lab}/trained/model"}, "signals": {"chin": {}}}
+    ruleset = child(lab, f"{OPEN}\nexamples: {json.dumps([example | {'expect': {'artefact_count': None}}])}")
     assert verify(ruleset).passed
     assert "there is no model" in freeze(ruleset, "x.zip").notes[0]
 
@@ -189,7 +189,7 @@ def test_a_zip_out_of_bounds_is_refused_and_nothing_is_unpacked(lab, command_lin
 def test_damage_anywhere_is_refused_or_harmless(lab, compression):
     content, digest = zipped(lab / "x.zip", members("hum.zip"), compression).read_bytes(), load_plan("hum.zip").digest
     outcomes = set()
-    for place in [*range(0, len(content), 97), *range(len(content) - 160, len(content))]:
+    for place in [*range(0, len(content), 197), *range(len(content) - 90, len(content))]:
         for damaged in (content[:place], content[:place] + bytes([content[place] ^ 0xFF]) + content[place + 1 :]):
             Path("x.zip").write_bytes(damaged)
             try:

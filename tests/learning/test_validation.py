@@ -76,6 +76,14 @@ def test_the_search_finds_the_settings_with_the_best_f1():
     assert fit(sample_of(*exclusive_or()), settings, ["svm"])["svm"].settings["kernel"] == "rbf"
 
 
+def test_one_row_of_a_class_is_enough_for_a_fold_and_its_search():
+    values, _ = exclusive_or(30)
+    names = ("svm", "decision_tree", "knn", "lda", "naive_bayes")
+    settings = section(classifiers={name: {} for name in names})
+    fitted = fit(sample_of(values, (np.arange(30) == 0).astype(np.intp)), settings, names)
+    assert all(each.scores(values).sum(axis=1) == pytest.approx(1) for each in fitted.values())
+
+
 def test_relieff_finds_two_features_that_only_matter_together():
     weights = relieff(*exclusive_or(noise=5), Selection(keep=2), seed=0)
     assert weights[:2].min() > 0.05 > np.abs(weights[2:]).max()
@@ -197,6 +205,7 @@ def test_rows_without_a_label_or_a_feature_are_left_out_with_a_note(lab, rows):
             "only 's1' has rows of the class",
         ),
         (lambda rows: replace(rows, values=rows.values * [1, np.nan, 1]), "lacks one of the features 'mean_frequency'"),
+        (lambda rows: replace(rows, values=rows.values * 0 + 0.1), "no feature varies"),
         (lambda rows: replace(rows, features=("a", "b", "c")), "do not have the features"),
     ],
 )

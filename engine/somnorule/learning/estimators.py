@@ -1,6 +1,6 @@
 """The classifiers that `train` offers, each made from the settings of its grid."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
+from sklearn.model_selection import StratifiedKFold
 from sklearn.naive_bayes import GaussianNB
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
@@ -59,10 +60,21 @@ class NearestNeighbours(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return shares
 
 
+class _CalibrationFolds:
+    """Fewer folds where a class has few rows. Where it has one, nothing can be held out."""
+
+    def split(self, rows: Matrix, classes: Indices, groups: None = None) -> Iterable[tuple[Indices, Indices]]:
+        count, every_row = self.get_n_splits(rows, classes), np.arange(len(rows))
+        return list(StratifiedKFold(count).split(rows, classes)) if count > 1 else [(every_row, every_row)]
+
+    def get_n_splits(self, rows: Matrix, classes: Indices, groups: None = None) -> int:
+        return min(_CALIBRATION_FOLDS, int(np.unique_counts(classes).counts.min()))
+
+
 def _svm(seed: int, kernel: str, c: float, gamma: float) -> Estimator:
     """A bare SVC's label can disagree with its scores. Calibrated, the label is the best score."""
     machine = SVC(kernel=kernel, C=c, gamma=gamma or "auto", random_state=seed)
-    return CalibratedClassifierCV(machine, method="sigmoid", cv=_CALIBRATION_FOLDS, ensemble=False)
+    return CalibratedClassifierCV(machine, method="sigmoid", cv=_CalibrationFolds(), ensemble=False)
 
 
 def _tree(seed: int, max_depth: int, min_leaf: int) -> Estimator:

@@ -48,11 +48,13 @@ def fit(sample: Sample, section: TrainSection, names: Iterable[str]) -> dict[str
 
 
 def fit_one(name: str, settings: dict[str, Any], preparation: Preparation, sample: Sample, seed: int) -> Fitted:
-    estimator = MAKERS[name](seed=seed, **settings)
+    estimator, scaled = MAKERS[name](seed=seed, **settings), preparation.apply(sample.values)
     try:
+        if not np.ptp(scaled, axis=0).any():
+            raise ValueError("no feature varies")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Only one sample available")
-            estimator.fit(preparation.apply(sample.values), sample.classes)
+            estimator.fit(scaled, sample.classes)
     except ValueError as error:
         rows = ", ".join(f"{count} {label}" for label, count in sample.counts.items())
         cause = f"{name} cannot be fitted to a fold's rows ({rows}): {' '.join(str(error).split())}"

@@ -36,4 +36,4 @@ def search_splits(subjects: Column, classes: Indices) -> list[Mask]:
     for label in np.unique(classes):
         count = np.count_nonzero(classes == label)
         thirds[classes == label] = np.arange(count) * _SEARCH_FOLDS // count
-    return [thirds == fold for fold in np.unique(thirds) if (thirds != fold).any()]
+    return [thirds == fold for fold in np.unique(thirds) if len(set(classes[thirds != fold])) > 1]
