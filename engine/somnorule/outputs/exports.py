@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Iterable
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 import edfio
@@ -14,6 +14,7 @@ from somnorule.outputs.outline import emitted_events, gives_labels
 from somnorule.readers.wording import printable
 from somnorule.result import Result
 from somnorule.values.events import roles_in
+from somnorule.values.night import Night
 from somnorule.values.time import SECOND, seconds_text
 
 EXPORTS = {"edf": "events.edf", "bids": "events.tsv", "annot": "events.annot"}
@@ -69,20 +70,25 @@ def _lead_labels(channel: str, result: Result) -> str:
     return ",".join(printable(result.leads.get(role, role)) for role in sorted(roles_in(channel)))
 
 
+def _clock(night: Night) -> time | None:
+    """The time of day may be known where the date is not."""
+    return None if night.clock is None else (datetime.min + timedelta(microseconds=night.clock)).time()
+
+
 def _origin(result: Result) -> str:
-    start = result.night.start
-    return f"seconds from the recording's start{f' at {start.time().isoformat()}' if start else ''}"
+    clock = _clock(result.night)
+    return f"seconds from the recording's start{f' at {clock.isoformat()}' if clock else ''}"
 
 
 def _edf(entries: list[_Entry], result: Result) -> bytes:
     """The header has the recording's start, by which viewers align the two files, and nothing of the patient."""
-    start = result.night.start or datetime.min
+    start = result.night.start
     annotations = (
         edfio.EdfAnnotation(onset / SECOND, (end - onset) / SECOND, f"{name}@@{leads}" if leads else name)
         for onset, end, name, leads in entries
     )
-    recording = edfio.Recording(startdate=start.date() if start.year in _EDF_YEARS else None)
-    return edfio.Edf([], recording=recording, starttime=start.time(), annotations=annotations).to_bytes()
+    recording = edfio.Recording(startdate=start.date() if start and start.year in _EDF_YEARS else None)
+    return edfio.Edf([], recording=recording, starttime=_clock(result.night), annotations=annotations).to_bytes()
 
 
 def _bids(entries: list[_Entry], result: Result) -> bytes:

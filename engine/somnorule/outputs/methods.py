@@ -8,6 +8,8 @@ from somnorule.outputs.outline import emitted_events, leading_metrics, steps_app
 from somnorule.result import Result
 from somnorule.version import __version__
 
+_INITIALS = ("ecg", "eeg", "eog")
+
 
 def methods_paragraph(plan: Plan, result: Result | None = None) -> str:
     """With a `result`, it tells what was done on that night: scored events that stood in, steps that were skipped."""
@@ -15,6 +17,7 @@ def methods_paragraph(plan: Plan, result: Result | None = None) -> str:
     steps = [step for step in steps_applied(plan, wanted, result) if step.name not in plan.metrics]
     rules = (wording(step, result) for step in steps if step.op)
     sentences = [*_identity(plan), *_inputs(steps, result), *dict.fromkeys(rules), *_figures(plan)]
+    sentences += [*_models(steps), *_notes(result)]
     return " ".join(" ".join(map(_sentence, sentences)).split())
 
 
@@ -51,11 +54,29 @@ def _inputs(steps: list[Step], result: Result | None) -> list[str]:
     predictor = result.night.stages_predicted_by if result and "stage" in kinds else None
     kinds = [kind for kind in kinds if not (predictor and kind == "stage")]
     where = "" if result else ", where recorded"
+    unread = [wanted.channels[0] for wanted in inputs if wanted.channels and not {*wanted.shape.roles} & {*roles}]
     return [
-        *([f"It reads the leads for {_series(roles).replace('_', ' ')}{where}"] if roles else []),
+        *([f"It reads the {_leads(roles)}{where}"] if roles else []),
+        *([f"No {_leads(unread)} could be read, for the steps below that use one"] if unread else []),
         *([f"It takes {_series(kinds).replace('_', ' ')} marks from the scoring, where given"] if kinds else []),
         *([f"The stages were predicted by {predictor}, not scored"] if predictor else []),
     ]
+
+
+def _leads(roles: list[str]) -> str:
+    """As in "left leg and ECG leads"."""
+    names = {role: role.upper() if role in _INITIALS else " ".join(role.split("_")[::-1]) for role in roles}
+    return f"{_series(names.values())} lead{'s' if len(names) > 1 else ''}"
+
+
+def _models(steps: list[Step]) -> list[str]:
+    hashes = {step.name: step.op.pinned().get("model") for step in steps if step.op}
+    return [f"The model of the step {name} is frozen, with SHA-256 {sha}" for name, sha in hashes.items() if sha]
+
+
+def _notes(result: Result | None) -> list[str]:
+    """They tell where the night departed from the clauses, as when a filter's edge had to be lowered."""
+    return [f"Notes on this night: {' '.join(map(_sentence, result.notes))}"] if result and result.notes else []
 
 
 def _figures(plan: Plan) -> list[str]:

@@ -52,10 +52,14 @@ def _main_kind(result: Result, steps: dict[str, Step]) -> str | None:
     plan = result.plan
     behind = set(plan.ancestry(leading_metrics(plan)))
     ranks = {
-        kind: (len(result.events[kind]) > 0, step.name in behind, not is_grid(plan, step), position)
+        kind: (_fullness(result.events[kind]), step.name in behind, not is_grid(plan, step), position)
         for position, (kind, step) in enumerate(steps.items())
     }
     return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def _fullness(events: Events) -> int:
+    return 2 if len(events) else int(any(len(lost.events) for lost in events.dropped))
 
 
 def _lane(result: Result, kind: str, step: Step) -> Lane:

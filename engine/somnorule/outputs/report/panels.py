@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from somnorule.errors import InputError
 from somnorule.inputs import choose_leads
 from somnorule.language.plan import Step
 from somnorule.language.schema import Input
@@ -11,6 +12,7 @@ from somnorule.outputs.report.stages import Chain, Stage, chains
 from somnorule.outputs.report.traces import Source
 from somnorule.result import Result
 from somnorule.values.night import Lead
+from somnorule.values.quantity import Missing
 from somnorule.values.signal import Channel, Signal
 from somnorule.values.time import SECOND
 
@@ -54,7 +56,7 @@ class Panels:
             key, about = self._held(channel, two_sided=True), wording(chain.cropped)
         else:
             seconds = result.night.recording.spans.total / SECOND if result.night.recording else 0
-            source = Source(lead.rate, round(seconds * lead.rate), True, lambda: lead.read().channel)
+            source = Source(lead.rate, round(seconds * lead.rate), True, lambda: _read_again(lead))
             key, about = self._added(lead.role, source), wording(chain.source)
         return {"step": chain.source.name, "label": lead.label, "about": about, "trace": key, "levels": []}
 
@@ -86,6 +88,14 @@ def _leads(chain: Chain, result: Result) -> list[Lead]:
     """Also where scored events stood in, and the run read none."""
     assert isinstance(chain.source.definition, Input)
     return choose_leads(chain.source.definition, result.night, result.plan.id, lenient=True).leads
+
+
+def _read_again(lead: Lead) -> Channel | Missing:
+    """In a notebook, the file may be gone by the time that a report is asked for. The other stages still show."""
+    try:
+        return lead.read().channel
+    except (InputError, OSError) as error:
+        return Missing(str(error))
 
 
 def _channel(step: Step, role: str, result: Result) -> Channel | None:

@@ -1,0 +1,17 @@
+import pytest
+
+from report.made_reports import write_legs
+from somnorule.readers.night import NightFiles
+from somnorule.simulation import write_simulated_cohort
+
+
+@pytest.fixture(scope="session")
+def legs(tmp_path_factory):
+    return write_legs(tmp_path_factory.mktemp("legs"))
+
+
+@pytest.fixture(scope="session")
+def whole_body(tmp_path_factory):
+    """Half an hour of every lead."""
+    folder = write_simulated_cohort(tmp_path_factory.mktemp("body"), 1).parent
+    return NightFiles(folder / "night-1.edf", (folder / "night-1.csv",))
