@@ -137,3 +137,10 @@ examples:
     duration: 300 s
     signals: {leg_left: {bursts: [20+2 30 uV, 210.1+89.9 0 uV]}}
     expect: {observed_pct: 70, burst_count: null}
+  - name: a twitch shorter than the RMS window must be louder to start a movement
+    signals: {leg_left: {bursts: [20+0.096 16.5 uV, 60+0.096 14 uV]}}
+    expect: {burst_count: 1}
+  - name: tone becomes rest when it fills three quarters of the rest window
+    duration: 180 s
+    signals: {leg_left: {bursts: [70+40 20 uV]}, leg_right: {bursts: [70+50 20 uV]}}
+    events: {noisy_rest: {kept: 1}}

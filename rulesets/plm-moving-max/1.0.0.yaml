@@ -262,3 +262,11 @@ examples:
     duration: 300 s
     signals: {leg_left: {bursts: [20+2 30 uV, 210.1+89.9 0 uV]}}
     expect: {observed_pct: 70, lm_count: null}
+  - name: rest is the quietest stretch of the full length
+    signals:
+      leg_left: {rest: 5 uV, bursts: [10+3 100 uV, 30+27 1 uV, 90+3 15.5 uV]}
+      leg_right: {rest: 5 uV, bursts: [10+3 100 uV, 30+36 1 uV, 110+3 15.5 uV]}
+    events: {leg_movement: {at: [9.5+4, 109.5+4 leg_right], within: 0.4 s}}
+  - name: the smoothing flattens a very short twitch
+    signals: {leg_left: {rest: 1 uV, bursts: [10+3 100 uV, 60+0.04 58 uV, 90+0.04 75 uV]}}
+    events: {leg_movement: {kept: 2}}

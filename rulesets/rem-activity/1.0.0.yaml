@@ -109,3 +109,12 @@ examples:
     given: {stage: [0+120 R]}
     signals: {chin: {rest: 1 uV, bursts: [10+1 3 uV x2 every 1.23, 40+1 3 uV x2 every 1.29]}}
     expect: {chin_activity_count: 3}
+  - name: a loud twitch is widened by the RMS window
+    rate: 1000 Hz
+    signals: {chin: {rest: 1 uV, frequency: 135 Hz, bursts: [10+0.078 8 uV, 40+0.068 8 uV]}}
+    given: {stage: [0+120 R]}
+    expect: {chin_activity_count: 1}
+  - name: sway under the EMG band is no activity
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 1 uV, bursts: [10+4 8 uV at 8 Hz, 60+4 4 uV at 12 Hz]}}
+    expect: {chin_activity_count: 1}

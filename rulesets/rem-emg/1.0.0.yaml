@@ -141,6 +141,7 @@ metrics:
   rem_minutes: {op: duration, of: stage_r, unit: min, clause: "Time in REM sleep, before any exclusion."}
   scored_minutes:
     {op: duration, of: scorable, channels: [chin], unit: min, clause: REM sleep left for the chin after the exclusions.}
+  scored_epoch_count: {op: count, of: scorable_epochs, channels: [chin], clause: Epochs with enough of the chin left.}
   excluded_flat_minutes:
     op: duration
     of: mini_epochs
@@ -204,3 +205,8 @@ examples:
     given: {stage: [0+120 N2]}
     signals: {chin: {}}
     expect: {rem_minutes: 0, scored_minutes: null}
+  - name: an epoch is scored if half of it is left
+    given: {stage: [0+180 R], arousal: [0+15, 30+18]}
+    duration: 180 s
+    signals: {chin: {}}
+    expect: {scored_epoch_count: 5}

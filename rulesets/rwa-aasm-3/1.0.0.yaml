@@ -125,7 +125,6 @@ metrics:
     channels: [chin]
     clause: Epochs of REM sleep without atonia. The manual gives no cut-off for the night.
   rwa_epoch_count: {op: count, of: rwa, channels: [chin], clause: Their number.}
-  scored_epoch_count: {op: count, of: judged, channels: [chin], clause: The epochs that were judged.}
   sustained_epochs_pct:
     op: share
     of: judged

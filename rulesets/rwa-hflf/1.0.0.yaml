@@ -173,6 +173,8 @@ metrics:
     {op: lookup, of: epoch_groups, column: median, where: {group: [E2]}, clause: Median of E2.}
   e3_median:
     {op: lookup, of: epoch_groups, column: median, where: {group: [E3]}, clause: Median of E3.}
+  w2_count:
+    {op: lookup, of: second_groups, column: n, where: {group: [W2]}, clause: Seconds in W2.}
   w1_median:
     {op: lookup, of: second_groups, column: median, where: {group: [W1]}, clause: Median of W1.}
   w2_median:
@@ -240,6 +242,10 @@ examples:
     given: {stage: [0+120 R]}
     signals: {chin: {frequency: 2 Hz, rest: 10 uV, noise: 1 uV}}
     expect: {hflf_median: {at_least: 0.0028, at_most: 0.0034}}
+  - name: a tone under the lower edge is in neither band
+    given: {stage: [0+120 R]}
+    signals: {chin: {frequency: 1 Hz, rest: 10 uV, noise: 1 uV}}
+    expect: {hflf_median: {at_least: 1.7, at_most: 2.2}}
   - name: a tone on the upper edge is in the high band
     given: {stage: [0+120 R]}
     signals: {chin: {frequency: 55 Hz, rest: 10 uV, noise: 1 uV}}
@@ -251,16 +257,16 @@ examples:
   - name: an event takes the second of its onset and one on either side
     given: {stage: [0+120 R], phasic: [40.1+1 chin]}
     signals: {chin: {frequency: 10 Hz, rest: 3 uV, noise: 1 uV, bursts: [39.3+3.4 9 uV at 35 Hz]}}
-    expect: {seconds_roc_area: {over: 0.99}, w2_median: {over: 50}, e3_median: null}
+    expect: {seconds_roc_area: {over: 0.99}, w2_count: 3, w2_median: {over: 50}, e3_median: null}
   - name: a night just short of the least sleep and REM sleep is flagged
-    duration: 270 s
+    duration: 4 h
     rate: 128 Hz
-    params: {min_sleep: 5 min}
-    given: {stage: [0+270 R]}
+    given: {stage: [0+270 R, 270+14100 N2]}
     signals: {chin: {noise: 1 uV}}
     expect: {short_sleep: 1, little_rem: 1}
-  - name: a night with enough REM sleep is not
-    duration: 300 s
-    given: {stage: [0+300 R]}
+  - name: a night with just enough of both is not
+    duration: 4 h
+    rate: 128 Hz
+    given: {stage: [0+300 R, 300+14100 N2]}
     signals: {chin: {noise: 1 uV}}
-    expect: {little_rem: 0, short_sleep: 1}
+    expect: {little_rem: 0, short_sleep: 0}

@@ -109,3 +109,8 @@ examples:
   - name: scored events stand in for detection
     given: {stage: [0+120 R], phasic: [10.5+3 chin], tonic: [60+40 chin]}
     expect: {chin_phasic_pct: 3.33333, chin_tonic_pct: 33.3333, chin_background: null}
+  - name: an epoch is scored if half of it is left
+    reason: Epochs last 20 s here.
+    given: {stage: [0+120 R], arousal: [0+10, 20+12]}
+    signals: {chin: {}}
+    expect: {scored_epoch_count: 5}

@@ -105,7 +105,7 @@ class Example(Settings):
     params: dict[str, Any] = Field({}, description="Values of params for this example alone.")
     given: dict[ScoredKind, Marks] = Field({}, description="Scored events by kind, with a stage or a role as the word.")
     signals: dict[Role, DescribedLead] = Field({}, description="Leads. Without any, scored events stand in.")
-    duration: Length = Field(120 * SECOND, le=HOUR, description="The length of the leads.")
+    duration: Length = Field(120 * SECOND, le=12 * HOUR, description="The length of the leads.")
     rate: Frequency | None = Field(
         None, le=4096, description="The leads' sampling rate. By default 250 Hz, or what the ruleset needs if more."
     )

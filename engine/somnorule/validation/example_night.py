@@ -15,6 +15,7 @@ from somnorule.values.time import SECOND
 from somnorule.values.vocabulary import ROLES, STAGES
 
 _USUAL_RATE = 250.0
+_MOST_SAMPLES = 15_000_000
 
 
 def example_night(example: Example) -> Night:
@@ -62,6 +63,9 @@ class _DescribedRecording:
         if rate < (needs.min_rate or 0):
             cause = f"{role} is at {rate:g} Hz, and the ruleset needs {needs.min_rate:g} Hz"
             raise InputError.at(self.name, None, cause, "Raise the example's `rate`.")
+        if self.duration * rate / SECOND > _MOST_SAMPLES:
+            cause = f"{role} is over the limit of {_MOST_SAMPLES:,} samples"
+            raise InputError.at(self.name, None, cause, "Lower the example's `duration` or `rate`.")
         return Lead(role, role, rate, lambda: LeadReading(Channel(role, "uV", (self._piece(role, rate),))))
 
     def how_to_name(self, role: str) -> str:
