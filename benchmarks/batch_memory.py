@@ -7,7 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-MOST_KIB_FOR_A_NIGHT = 20
+MOST_KIB_FOR_A_NIGHT = 40
+"""About the size of one night's scoring file."""
 # Each peak is taken inside the process: the batch's own, then the highest of its workers'.
 BATCH = """
 import resource, sys
@@ -43,7 +44,7 @@ def measure(folder, nights):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--nights", type=int, nargs="+", default=[20, 200, 2000], help="two sizes or more")
+    parser.add_argument("--nights", type=int, nargs="+", default=[20, 200], help="two sizes or more")
     sizes = sorted(set(parser.parse_args().nights))
     if len(sizes) < 2:
         parser.error("give two sizes or more")

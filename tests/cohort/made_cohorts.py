@@ -9,8 +9,6 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from somnorule.cli import main
-
 PLM = "plm-aasm-2.4"
 TRAPS = Path(__file__).with_name("traps")
 PATIENCE_SECONDS = 300
@@ -44,14 +42,6 @@ def contents(folder):
 
 def states(done):
     return [night.state for night in done.nights]
-
-
-def exit_code(*arguments):
-    try:
-        main(["batch", *map(str, arguments)])
-    except SystemExit as end:
-        return end.code
-    raise AssertionError("the command gave no exit code")
 
 
 @contextmanager

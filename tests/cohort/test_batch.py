@@ -8,7 +8,7 @@ import tracemalloc
 
 import pytest
 
-from cohort.made_cohorts import PLM, contents, exit_code, rows_of, states, write_cohort, write_scoring
+from cohort.made_cohorts import PLM, contents, rows_of, states, write_cohort, write_scoring
 from somnorule.cohort import run
 from somnorule.cohort.layout import night_folder_names
 from somnorule.cohort.run import batch
@@ -18,18 +18,19 @@ pytestmark = pytest.mark.usefixtures("in_this_process")
 WASM = "plm-wasm-2006"
 
 
-def test_the_summary_has_a_row_for_each_night_and_ruleset(cohort, out, capsys):
-    assert exit_code(cohort, "-r", PLM, "-r", WASM, "-o", out, "--json") == 0
-    rows, printed = rows_of(out / "summary.csv"), capsys.readouterr()
+def test_the_summary_has_a_row_for_each_night_and_ruleset(cohort, out, command_line):
+    code, stdout, stderr = command_line("batch", cohort, "-r", PLM, "-r", WASM, "-o", out, "--json")
+    assert code == 0
+    rows = rows_of(out / "summary.csv")
     assert list(rows[0])[:3] == ["id", "ruleset", "status"]
     assert [(row["id"], row["ruleset"], row["status"], row["plms_count"]) for row in rows] == [
         (night, ruleset, "ok", count) for night, count in zip("abc", "456", strict=True) for ruleset in (PLM, WASM)
     ]
     assert json.loads((out / "c" / WASM / "result.json").read_text())["metrics"]["plms_index"]["value"] == 6
-    document = json.loads(printed.out)
+    document = json.loads(stdout)
     assert document["counts"] == {"nights": 3, "scored": 3, "skipped": 0, "failed": 0}
     assert [row["plms_count"] for row in document["summary"]] == [4, 4, 5, 5, 6, 6]
-    assert "Nights: 3 of 3" in printed.err
+    assert "Nights: 3 of 3" in stderr
 
 
 def test_a_null_metric_is_an_empty_cell_with_its_reason_and_notes_are_gathered(cohort, out):
@@ -43,18 +44,19 @@ def test_a_null_metric_is_an_empty_cell_with_its_reason_and_notes_are_gathered(c
     assert [row["note"] for row in rows_of(out / "notes.csv") if row["id"] == "b"] == notes
 
 
-def test_a_bad_night_costs_only_itself(cohort, out, capsys):
+def test_a_bad_night_costs_only_itself(cohort, out, command_line):
     (cohort.parent / "0.csv").unlink()
     (cohort.parent / "1.csv").write_text("onset,duration,label\n0,30,N2\nsoon,30,N2\n")
     cohort.write_text(cohort.read_text() + "Total,,,\n")
-    assert exit_code(cohort, "-r", PLM, "-o", out) == 1
+    code, _, stderr = command_line("batch", cohort, "-r", PLM, "-o", out)
+    assert code == 1
     absent, damaged, good, empty = rows_of(out / "summary.csv")
     assert [row["status"] for row in (absent, damaged, good, empty)] == ["failed", "failed", "ok", "failed"]
     assert absent["reason"].startswith("0.csv: there is no such file")
     assert damaged["reason"].startswith("1.csv:3: ")
     assert empty["reason"].startswith("this night has no recording and no scoring")
     assert (damaged["plms_count"], good["plms_count"]) == ("", "6")
-    assert "failed: b (plm-aasm-2.4): 1.csv:3" in capsys.readouterr().err
+    assert "failed: b (plm-aasm-2.4): 1.csv:3" in stderr
 
 
 def test_a_ruleset_that_cannot_run_fails_alone_and_the_others_are_not_scored_again(tmp_path, out):
@@ -89,15 +91,18 @@ def test_a_folder_name_has_only_letters_that_the_locale_allows(monkeypatch):
     assert (marked[:3], marked.isascii(), plain) == ("Zo~", True, "Zo")
 
 
-def test_a_report_and_exports_are_written_with_each_night(tmp_path, out):
-    assert exit_code(write_cohort(tmp_path, ["a"]), "-r", PLM, "-o", out, "--report", "--export", "bids") == 0
+def test_a_report_and_exports_are_written_with_each_night(tmp_path, out, command_line):
+    assert (
+        command_line("batch", write_cohort(tmp_path, ["a"]), "-r", PLM, "-o", out, "--report", "--export", "bids")[0]
+        == 0
+    )
     assert PLM in (out / "a" / "report.html").read_text(encoding="utf-8")
     assert (out / "a" / PLM / "events.tsv").stat().st_size
 
 
-def test_predicted_stages_are_named_in_the_summary(recorded, tmp_path, out):
+def test_predicted_stages_are_named_in_the_summary(recorded, tmp_path, out, command_line):
     (tmp_path / "cohort.csv").write_text(f"id,recording\na,{recorded / 'night-1.edf'}\n")
-    assert exit_code(tmp_path / "cohort.csv", "-r", PLM, "-o", out, "--predict-stages") == 0
+    assert command_line("batch", tmp_path / "cohort.csv", "-r", PLM, "-o", out, "--predict-stages")[0] == 0
     (row,) = rows_of(out / "summary.csv")
     assert float(row["sleep_hours"]) > 0
     assert row["reason"].startswith("The stages were predicted by staging-wavelet@")
@@ -205,9 +210,10 @@ def test_a_cohort_file_is_never_overwritten(cohort):
         (["--channel", "shin=EMG"], "'shin' is not a role"),
     ],
 )
-def test_a_bad_option_is_refused_before_any_night(cohort, out, capsys, options, message):
-    assert exit_code(cohort, "-r", PLM, "-o", out, *options) == 2
-    assert message in capsys.readouterr().err
+def test_a_bad_option_is_refused_before_any_night(cohort, out, command_line, options, message):
+    code, _, stderr = command_line("batch", cohort, "-r", PLM, "-o", out, *options)
+    assert code == 2
+    assert message in stderr
     assert not out.exists()
 
 
@@ -230,7 +236,7 @@ def test_a_glob_that_takes_in_another_nights_scoring_has_a_note(tmp_path, out):
 
 
 def test_a_scoring_only_night_leaves_no_more_in_memory_than_its_row(tmp_path):
-    """A night's events alone are several times the allowance. benchmarks/batch_memory.py runs thousands."""
+    """A night's events alone are several times the allowance. benchmarks/batch_memory.py runs 200 nights."""
 
     def peak(count):
         write_scoring(tmp_path / "night.csv", 100)

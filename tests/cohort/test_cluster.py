@@ -16,7 +16,6 @@ from cohort.made_cohorts import (
     PLM,
     Hold,
     contents,
-    exit_code,
     rows_of,
     started,
     states,
@@ -75,18 +74,25 @@ def cluster(scheduler):
 
 
 @needs_dask
-def test_one_job_two_jobs_and_a_cluster_write_the_same_bytes(cluster, recorded, tmp_path, monkeypatch):
-    """The workers have another working folder. One ruleset has a model, and one night is absent."""
+def test_one_job_two_jobs_and_a_cluster_write_the_same_bytes(cluster, recorded, tmp_path, monkeypatch, command_line):
+    """The workers have another working folder. The second ruleset has a model, and needs a recording."""
     monkeypatch.chdir(tmp_path)
     Path("our-lab.yaml").write_text(OUR_LAB)
-    rows = [f"={n},{recorded}/night-{n}.edf,{recorded}/night-{n}.csv\n" for n in (1, 2, 9)]
+    recordings = {1: recorded / "night-1.edf", 2: "", 3: "", 4: "absent.edf"}
+    rows = [f"={n},{recording},{recorded}/night-{n}.csv\n" for n, recording in recordings.items()]
     Path("cohort.csv").write_text("id,recording,scoring\n" + "".join(rows))
     arguments = ("cohort.csv", "-r", "our-lab.yaml", "-r", "staging-wavelet", "-o")
-    assert exit_code(*arguments, "one", "--jobs", 1) == 1
-    assert exit_code(*arguments, "two", "--jobs", 2) == 1
+    assert command_line("batch", *arguments, "one", "--jobs", 1)[0] == 1
+    assert command_line("batch", *arguments, "two", "--jobs", 2)[0] == 1
     with started("somnorule", "batch", *arguments, "dask", "--scheduler", cluster.address) as run:
         assert run.wait(PATIENCE_SECONDS) == 1
-    assert [row["status"] for row in rows_of(Path("one/summary.csv"))] == ["ok"] * 4 + ["failed"] * 2
+    assert [row["status"] for row in rows_of(Path("one/summary.csv"))] == [
+        "ok",
+        "ok",
+        *["ok", "failed"] * 2,
+        "failed",
+        "failed",
+    ]
     assert contents(Path("one")) == contents(Path("two")) == contents(Path("dask"))
 
 
@@ -126,7 +132,8 @@ def test_an_address_where_nothing_answers_is_refused(cohort, out):
     assert "Traceback" not in run.stderr
 
 
-def test_without_the_extra_the_error_says_what_to_install(cohort, out, capsys, monkeypatch):
+def test_without_the_extra_the_error_says_what_to_install(cohort, out, command_line, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert exit_code(cohort, "-r", PLM, "-o", out, "--scheduler", "never-used") == 2
-    assert 'pip install "somnorule[cluster]"' in capsys.readouterr().err
+    code, _, stderr = command_line("batch", cohort, "-r", PLM, "-o", out, "--scheduler", "never-used")
+    assert code == 2
+    assert 'pip install "somnorule[cluster]"' in stderr

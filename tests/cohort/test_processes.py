@@ -8,7 +8,7 @@ from functools import partial
 import pytest
 
 from cohort import work
-from cohort.made_cohorts import PLM, TRAPS, Hold, contents, exit_code, rows_of, started, states, wait_for
+from cohort.made_cohorts import PLM, TRAPS, Hold, contents, rows_of, started, states, wait_for
 from somnorule.cohort.run import batch
 from somnorule.errors import InputError
 from somnorule.workers import Workers
@@ -33,10 +33,10 @@ def test_two_jobs_run_at_once_and_their_processes_end_with_the_run(tmp_path):
             os.waitpid(process, os.WNOHANG)
 
 
-def test_a_night_that_kills_its_worker_costs_only_itself(cohort, out, monkeypatch):
+def test_a_night_that_kills_its_worker_costs_only_itself(cohort, out, monkeypatch, command_line):
     monkeypatch.syspath_prepend(TRAPS)
     (cohort.parent / "1.csv.kill").touch()
-    assert exit_code(cohort, "-r", PLM, "-o", out) == 1
+    assert command_line("batch", cohort, "-r", PLM, "-o", out)[0] == 1
     rows = rows_of(out / "summary.csv")
     assert [(row["status"], row["plms_count"]) for row in rows] == [("ok", "4"), ("failed", ""), ("ok", "6")]
     assert "killed by SIGKILL" in rows[1]["reason"]

@@ -1,10 +1,11 @@
 """Nights on a Dask cluster. A worker hands each to a process of its own, so no night can take the worker down."""
 
+import logging
 import pickle
 import sys
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 from uuid import uuid4
@@ -23,7 +24,7 @@ def on_cluster(
     work: Callable[[Any], Any], items: Sequence[Any], address: str
 ) -> Generator[tuple[int, Any], None, None]:
     distributed = _distributed()
-    with _connect(distributed, address) as client:
+    with _without_logged_tracebacks(), _connect(distributed, address) as client:
         if not client.nthreads():
             print(f"Waiting for a worker to join {address}", file=sys.stderr, flush=True)
         run = uuid4().hex
@@ -47,6 +48,21 @@ def _distributed() -> Any:
     except ImportError:
         remedy = 'Install it with: pip install "somnorule[cluster]". Or use --jobs, which needs no extra.'
         raise InputError.at("--scheduler", None, "this needs Dask, which is not installed", remedy) from None
+
+
+@contextmanager
+def _without_logged_tracebacks() -> Iterator[None]:
+    """Dask logs several when its scheduler dies, which would bury our own message."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_plain)
 
 
 def _connect(distributed: Any, address: str) -> Any:
