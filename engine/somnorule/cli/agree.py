@@ -13,14 +13,9 @@ from somnorule.outputs.rows import Row
 from somnorule.validation.agreement import Agreement, measure_agreement
 from somnorule.validation.counting import FIGURES
 
-_EVENT_COLUMNS = {
-    **{"kind": "kind", "lead": "lead", "reference_events": "reference", "against_events": "against"},
-    **{name: name.replace("_", " ") for name in ("matched", "precision", "recall", "f1", "onset_bias", "onset_error")},
-}
-_METRIC_COLUMNS = {
-    **{"metric": "metric", "unit": "unit", "nights": "nights", "mean_a": "reference", "mean_b": "against"},
-    **{name: name.replace("_", " ") for name in ("bias", "lower_limit", "upper_limit", "icc")},
-}
+_HEADINGS = {"reference_events": "reference", "against_events": "against", "mean_a": "reference", "mean_b": "against"}
+_EVENT_COLUMNS = ("kind", "lead", "reference_events", "against_events", "matched", *FIGURES[:-1])
+_METRIC_COLUMNS = ("metric", "unit", "nights", "mean_a", "mean_b", "bias", "lower_limit", "upper_limit", "icc")
 
 
 def command(
@@ -82,7 +77,9 @@ def _print(agreement: Agreement) -> None:
     rows, nights = agreement.agreement, len({row["id"] for row in agreement.nights})
     say(f"{_title(agreement)}\nNights: {nights}.")
     events = [row for row in rows if row["reference_events"] or row["against_events"]]
-    print_rows(f"{agreement.method.wording()} Onset errors are in seconds.", events, _EVENT_COLUMNS, decimals=3)
+    print_rows(
+        f"{agreement.method.wording()} Onset errors are in seconds.", events, _headed(_EVENT_COLUMNS), decimals=3
+    )
     for scope in dict.fromkeys(row["scope"] for row in rows):
         own = [row for row in rows if row["scope"] == scope]
         print_rows(f"Cohen's kappa on {scope}", own, ("kind", "lead", "windows", "kappa"), decimals=3)
@@ -90,8 +87,12 @@ def _print(agreement: Agreement) -> None:
     columns = ("kind", "lead", "subjects", "precision", "recall", "f1", "onset_error", "kappa")
     print_rows("95 % intervals, bootstrapped by subject", intervals, columns)
     leading = leading_metrics(agreement.plan) if agreement.plan else []
-    print_rows("Metrics", [row for row in agreement.metrics if row["metric"] in leading], _METRIC_COLUMNS)
+    print_rows("Metrics", [row for row in agreement.metrics if row["metric"] in leading], _headed(_METRIC_COLUMNS))
     print_notes(agreement.notes, agreement.failures, nights)
+
+
+def _headed(columns: tuple[str, ...]) -> dict[str, str]:
+    return {name: _HEADINGS.get(name, name.replace("_", " ")) for name in columns}
 
 
 def _title(agreement: Agreement) -> str:

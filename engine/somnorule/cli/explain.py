@@ -1,3 +1,4 @@
+from collections import defaultdict
 from itertools import groupby
 from textwrap import fill
 from typing import Annotated
@@ -60,8 +61,11 @@ def _print(explanation: Explanation) -> None:
         say()
         _wrap("Not applied: " + ", ".join(f"{step} ({why})" for step, why in skipped.items()), 0)
     say("\nOutcome")
+    kinds = defaultdict(list)
     for row in explanation.events:
-        _wrap(_outcome(row), 4)
+        kinds[_outcome(row)].append(row["kind"])
+    for outcome, names in kinds.items():
+        _wrap(", ".join(names) + outcome, 4)
     if explanation.notes:
         say()
     for note in explanation.notes:
@@ -71,7 +75,7 @@ def _print(explanation: Explanation) -> None:
 def _outcome(row: Row) -> str:
     counts = f" It counts in {', '.join(row['counts_in'])}." if row["counts_in"] else ""
     detail = f": {row['detail']}" if row["detail"] else ""
-    return f"{row['kind']}{_place(row)}: {row['outcome']} by '{row['step']}'{detail}.{counts}"
+    return f"{_place(row)}: {row['outcome']} by '{row['step']}'{detail}.{counts}"
 
 
 def _place(row: Row) -> str:

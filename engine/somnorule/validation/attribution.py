@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from somnorule.ops.epochs import Epochs
 from somnorule.ops.joining import Group, Joining
 from somnorule.ops.selection import Select
+from somnorule.ops.windows import PerLead, Windows
 from somnorule.outputs.outline import gives_labels
 from somnorule.validation.lineage import Cause, Interval, Lineage
 from somnorule.validation.runs import Run
@@ -43,8 +45,7 @@ class Attribution:
         root = self.having.chain(self.own)[0]
         parts = [self.having.rows(root).intervals[row] for row in self.having.rows(root).overlapping(event)]
         for part in parts:
-            step, left = _followed(self.lacking, self.other, part)
-            if step and _followed(self.having, self.own, part)[0] is None:
+            if _followed(self.lacking, self.other, part)[0] and _followed(self.having, self.own, part)[0] is None:
                 return self.of(part)
         alike = all(part in self.lacking.rows(self.lacking.chain(self.other)[0]).row_of for part in parts)
         step = (alike and self._last_join()) or self.lacking.chain(self.other)[0]
@@ -56,7 +57,10 @@ class Attribution:
             return Blame(self.lacking, Cause(step, "nothing is scored there" if marked else "it finds nothing there"))
         if self.lacking.filters(step):
             return Blame(self.lacking, Cause(step, self.lacking.why_dropped(step, given[0])), step)
-        return Blame(self.lacking, Cause(step, "it gives nothing there"))
+        is_per_lead = isinstance(self.lacking.steps[step].op, PerLead)
+        return Blame(
+            self.lacking, Cause(step, "it does not read that lead" if is_per_lead else "it gives nothing there")
+        )
 
     def _merged(self, event: Interval, kept: Sequence[Interval]) -> Blame:
         """The other side has an event there, which pairs with another of ours or has another label."""
@@ -65,6 +69,8 @@ class Attribution:
         label = _label_of(side, self.other, kept[0])
         if labelling and label != _label_of(self.having, self.own, event):
             return Blame(side, Cause(labelling[0], f"it is labelled {label}"))
+        if cutting := [name for name in chain if isinstance(side.steps[name].op, Windows | Epochs)]:
+            return Blame(side, Cause(cutting[-1], f"its window there runs from {kept[0]}"))
         if isinstance(side.steps[self.other].op, Group) and (blame := self._cut_run(event)):
             return blame
         found = [side.rows(chain[0]).intervals[row] for row in side.rows(chain[0]).overlapping(event)]

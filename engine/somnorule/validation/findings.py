@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from somnorule.ops.classify import Classify
 from somnorule.ops.detection import Threshold
 from somnorule.ops.joining import Joining
 from somnorule.ops.selection import Select
@@ -40,7 +41,8 @@ def judgement(lineage: Lineage, name: str, given: Interval) -> tuple[bool, str]:
     """Whether a filter kept the event, and why."""
     verdict, op, rows = lineage.verdict(name), lineage.steps[name].op, lineage.rows(name)
     row = Rows(verdict.events).row_of[given]
-    words = [verdict.why(row)]
+    # A classifier has words only for the rows that it could not score.
+    words = [] if isinstance(op, Classify) and verdict.kept[row] else [verdict.why(row)]
     if isinstance(op, Series) and verdict.kept[row] and (run := Run.around(lineage, name, given)):
         words.append(f"it is number {run.intervals.index(given) + 1} in a run of {len(run.members)}")
     if isinstance(op, Select) and "series_length" in op.where and (run := Run.around(lineage, name, given)):

@@ -21,12 +21,12 @@ _SAME_MARKS = "the reference's own marks stand in for detection, so there is not
 
 
 def judge_scorers(scorings: Scorings, kinds: Sequence[str], method: Method) -> Counted:
-    """Two scorers' marks as they are. Without `kinds`, every kind that the second scorer or both have."""
+    """Two scorers' marks as they are. Without `kinds`, every kind that either has."""
     night, against = scorings.night, scorings.against
     reference = night.scoring if scorings.reference is None else scorings.reference
     assert against is not None
     counter = NightCounter(_with_context(night, reference), method, listing=True)
-    marked = kinds_in(against) | (set() if scorings.reference is None else kinds_in(reference))
+    marked = kinds_in(against) | (kinds_in(reference) - {"stage"})
     for kind in kinds or [kind for kind in SCORED_KINDS if kind in marked]:
         first, second = (_own_marks(scoring, kind, method) for scoring in (reference, against))
         if first is None or second is None:

@@ -41,7 +41,7 @@ def changed_params(first: Plan, second: Plan) -> list[str]:
 
 def handed_on(plan: Plan) -> dict[str, str]:
     """For each alias.param that is given as $name, that name."""
-    origins = {}
+    origins: dict[str, str] = {}
     for alias, used in plan.uses.items():
         link = plan.document["uses"][alias]
         values = link.get("params", {}) if isinstance(link, dict) else {}

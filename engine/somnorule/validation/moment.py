@@ -19,7 +19,8 @@ def read_moment(written: float | str, night: Night) -> tuple[int, list[str]]:
     text = str(written).strip().lower()
     readings = _readings(text, night, first)
     if not (inside := {name: time for name, time in readings.items() if first <= time <= last}):
-        cause = f"'{written}' is outside the night, which runs from {moment_text(first, night)} to {moment_text(last, night)}"
+        extent = f"{moment_text(first, night)} to {moment_text(last, night)}"
+        cause = f"'{written}' is outside the night, which runs from {extent}"
         raise InputError.at("--at", None, cause, _FORMS)
     name, time = next(iter(inside.items()))
     if name == "clock" and inside.get("elapsed", time) != time:

@@ -42,7 +42,8 @@ class Run:
 
     def _break_before(self, row: int, otherwise: str) -> Cause:
         step, intervals = self.lineage.steps[self.step], self.lineage.rows(self.step).intervals
-        assert isinstance(op := step.op, Series)
+        op = step.op
+        assert isinstance(op, Series)
         if not 0 < row < len(intervals):
             return Cause(self.step, otherwise)
         earlier, later = intervals[row - 1].onset, intervals[row].onset

@@ -18,12 +18,14 @@ from somnorule.outputs.document import ruleset_identity
 from somnorule.outputs.outline import leading_metrics
 from somnorule.outputs.rows import Row
 from somnorule.readers.cohort import CohortNight
+from somnorule.result import Result
 from somnorule.validation.agreement import COUNT_COLUMNS, figure_row
 from somnorule.validation.best_setting import Best, best_setting
 from somnorule.validation.cohorts import NIGHT_TABLES, Nights, cohort_of, note_rows
 from somnorule.validation.counting import ALL_LEADS, FIGURES
 from somnorule.validation.judging import Judge
-from somnorule.validation.meaning import value_text
+from somnorule.validation.lineage import steps_behind
+from somnorule.validation.meaning import readers, value_text
 from somnorule.validation.method import Method
 from somnorule.validation.reports import Report
 from somnorule.validation.scorers import Names, Sources, open_scorings, sources_of
@@ -140,7 +142,7 @@ def sweep_params(
     tried = settings_of_sweep(base, vary)
     target = _target(base, tried, kind)
     judge = Judge(base, [each.plan for each in tried], [target] if target else [], method, use_scored)
-    done, failures = cohort.run(partial(_sweep_night, judge), sources_of(cohort, reference), "Sweeping")
+    done, failures = cohort.run(partial(_sweep_night, judge, list(vary)), sources_of(cohort, reference), "Sweeping")
     rows = [row for index, each in enumerate(tried) for row in _night_rows(each, index, done)]
     judged = [(night.subject, found.counts) for night, found in done if found.counts is not None]
     by_subject = sums_by([subject for subject, _ in judged], [counts for _, counts in judged])
@@ -171,36 +173,47 @@ def _target(base: Plan, tried: list[Setting], kind: str | None) -> Target | None
 class _Found:
     """`metrics` and `counts` have an entry for each setting."""
 
-    metrics: list[dict[str, tuple[str, float | None, str]]]
+    metrics: list[list[Row]]
     counts: Numbers | None
     scope: str
     notes: list[str]
 
 
-def _sweep_night(judge: Judge, sources: Sources) -> _Found:
+def _sweep_night(judge: Judge, varied: Sequence[str], sources: Sources) -> _Found:
     judged = judge.judge(open_scorings(sources))
-    metrics = [
-        {
-            name: (result.unit_of(name), *((None, each.reason) if isinstance(each, Missing) else (each.value, "")))
-            for name, each in result.metrics.items()
-        }
-        for result in judged.results
-    ]
+    metrics = [[_metric_row(result, name) for name in result.metrics] for result in judged.results]
     notes = [note for each in judged.counted for note in each.notes]
     counts = [counts for each in judged.counted for (_, lead), counts in each.counts.items() if lead == ALL_LEADS]
     if 0 < len(counts) < len(metrics):
         notes.append("The night is left out of the agreement at every setting, since some settings give none.")
+    notes += _favouring(judge, judged.reference, varied) if counts else []
     notes += [note for result in judged.results for note in result.notes]
     scope = "".join(judged.counted[0].scopes.values())
     return _Found(metrics, np.array(counts) if len(counts) == len(metrics) else None, scope, notes)
 
 
+def _favouring(judge: Judge, reference: Result | None, varied: Sequence[str]) -> list[str]:
+    """A note on the varied params that also shape the reference's events."""
+    if reference is None:
+        return []
+    applied = steps_behind(reference, [judge.targets[0].step]) - reference.stood_in - reference.skipped
+    return [
+        f"The scorer's marks go through the ruleset with its own {name}, so agreement favours that value."
+        for name in varied
+        if applied.intersection(readers(judge.base, name))
+    ]
+
+
+def _metric_row(result: Result, name: str) -> Row:
+    figure = result.metrics[name]
+    value, reason = (None, figure.reason) if isinstance(figure, Missing) else (figure.value, "")
+    return {"metric": name, "unit": result.unit_of(name), "value": value, "reason": reason}
+
+
 def _night_rows(setting: Setting, index: int, done: Sequence[tuple[CohortNight, _Found]]) -> Iterator[Row]:
-    name = setting.name
     for night, found in done:
-        for metric, (unit, value, reason) in found.metrics[index].items():
-            row = {"setting": name, "id": night.id, "subject": night.subject}
-            yield row | {"metric": metric, "unit": unit, "value": value, "reason": reason}
+        own = {"setting": setting.name, "id": night.id, "subject": night.subject}
+        yield from (own | row for row in found.metrics[index])
 
 
 def _summaries(rows: list[Row]) -> list[Row]:

@@ -9,6 +9,7 @@ from itertools import product
 
 from somnorule.errors import InputError, suggest
 from somnorule.language.load import with_params
+from somnorule.language.params import as_quantity
 from somnorule.language.plan import Plan
 from somnorule.validation.meaning import value_meaning, value_text
 from somnorule.values.quantity import Quantity, parse_quantity
@@ -17,7 +18,7 @@ MAX_SETTINGS = 1000
 
 _RANGE = re.compile(r"(.+?)(?: to |\.\.)(.+?)(?: by (.+))?")
 _COMMA_OUTSIDE_LISTS = re.compile(r",(?![^\[]*\])")
-_UNIT = re.compile(r"[^\d\s.]\S*$")
+_UNIT = re.compile(r"[^\d\s.]+(?:\^2)?$")
 
 Values = Iterable[object] | str
 """A list; or text: '60 s, 90 s', '60, 90 s' or '30 s to 120 s by 10 s'."""
@@ -67,24 +68,29 @@ def _values(base: Plan, name: str, written: Values) -> list[object]:
         raise InputError.at(place, None, f"{base.id} has no param '{name}'", suggest(name, base.params))
     if isinstance(written, str) and (match := _RANGE.fullmatch(written)):
         return [*_range(place, match)]
-    values = [*_with_units(_COMMA_OUTSIDE_LISTS.split(written))] if isinstance(written, str) else [*written]
+    values: list[object] = (
+        [*_with_units(place, _COMMA_OUTSIDE_LISTS.split(written))] if isinstance(written, str) else [*written]
+    )
     if not values or "" in values:
         raise InputError.at(place, None, "a value is lacking", "Write values with commas between them: 60 s, 90 s.")
     return values
 
 
-def _with_units(texts: Iterable[str]) -> list[object]:
-    """A bare number takes the unit of the last value that has one."""
+def _with_units(place: str, texts: Iterable[str]) -> list[str]:
+    """A bare number takes the unit of the other values."""
     parts = [text.strip() for text in texts]
-    units = [match[0] for part in parts if part[:1].isdigit() and (match := _UNIT.search(part))]
-    return [f"{part} {units[-1]}" if units and re.fullmatch(r"[-+]?[\d.]+", part) else part for part in parts]
+    units = {match[0] for part in parts if as_quantity(part) and (match := _UNIT.search(part))}
+    bare = [part for part in parts if re.fullmatch(r"[-+]?[\d.]+", part)]
+    if bare and len(units) > 1:
+        raise InputError.at(place, None, f"'{bare[0]}' stands among several units", "Give it a unit of its own.")
+    return [" ".join([part, *units]) if part in bare else part for part in parts]
 
 
 def _range(place: str, match: re.Match[str]) -> list[str]:
     remedy = "Write a range as '30 s to 120 s by 10 s', from low to high."
     parts = [part for part in match.groups() if part]
     try:
-        amounts = [parse_quantity(part) for part in _with_units(parts)]
+        amounts = [parse_quantity(part) for part in _with_units(place, parts)]
     except ValueError as error:
         raise InputError.at(place, None, str(error).partition("\n")[0], remedy) from None
     is_count = all(not each.unit and each.value.is_integer() for each in amounts)
