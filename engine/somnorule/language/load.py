@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -111,7 +112,8 @@ class _Loader:
 
     def _resolve(self, source: Source, chain: tuple[Source, ...]) -> _Resolved:
         self._sources[source.name] = source
-        own = parse_yaml(source.read(), source.name, self._problems)
+        own, faults = _parsed(source.read(), source.name)
+        self._problems += faults
         if not own.entries:
             remedy = "A ruleset starts with `format: 1`, `id` and `version`; `somnorule new` writes one."
             raise InputError(own.problem("this is not a ruleset", remedy))
@@ -214,6 +216,16 @@ class _Loader:
         for name in sorted(values.keys() - known.keys()):
             self._problems.append(values[name].problem(f"unknown param '{name}'", suggest(name, known)))
         return self._plan(resolved, values, chain)
+
+
+@lru_cache(maxsize=MAX_FILES)
+def _parsed(content: bytes, file: str) -> tuple[Node, tuple[Problem, ...]]:
+    """A sweep loads one ruleset many times. Nodes are never changed, so they can be shared."""
+    faults: list[Problem] = []
+    try:
+        return parse_yaml(content, file, faults), tuple(faults)
+    except InputError as error:
+        raise InputError(*faults, *error.problems) from None
 
 
 def _training(node: Node, steps: Mapping[str, Step]) -> "TrainSection":

@@ -112,7 +112,9 @@ class Op(StepOptions):
         return {}
 
     def references(self) -> list[tuple[SettingPath, Ref[Any]]]:
-        return list(_references(self, ()))
+        # No default names a step, and most settings are left at theirs.
+        given = {name: value for name, value in vars(self).items() if name in self.__pydantic_fields_set__}
+        return list(_references(given, ()))
 
     @property
     def subject(self) -> str | None:

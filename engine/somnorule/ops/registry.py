@@ -23,6 +23,9 @@ class _Registry(Mapping[str, type[Op]]):
         classes = (member for member in vars(module).values() if isinstance(member, type))
         return next(op for op in classes if issubclass(op, Op) and vars(op).get("name") == name)
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._modules
+
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(self._modules))
 

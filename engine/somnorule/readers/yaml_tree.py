@@ -51,7 +51,7 @@ class Node:
         return self.entries[key].entries if key in self.entries else {}
 
     def holding(self, value: Any) -> "Node":
-        return replace(self, value=value)
+        return Node(value, self.file, self.line)
 
     def nearest(self, path: Sequence[str | int]) -> "Node":
         """The node at `path`, or the deepest one on the way there."""
