@@ -23,7 +23,7 @@ from somnorule.values.time import seconds_text
 GENERATED = "<!-- Written by docs/generate.py. -->"
 UNITS = {"10 s": "time", "10 Hz": "frequency", "8 uV": "voltage", "50 %": "percentage"}
 PLAIN = {bool: "true or false", int: "whole number", float: "number", str: "text", Quantity: "amount"}
-READING = re.compile(r"(Our reading|Unconfirmed): .*")
+READING = re.compile(r"(Our reading|Unconfirmed):")
 
 
 def table(header, rows):
@@ -125,8 +125,8 @@ def readings_page():
     holders = defaultdict(list)
     for plan in newest_plans():
         for step in plan.steps.values():
-            if step.is_own and (found := READING.search(step.clause)):
-                holders[step.name, found[0]].append(plan.id)
+            if step.is_own and READING.search(step.clause):
+                holders[step.name, step.clause].append(plan.id)
     by_rulesets = defaultdict(list)
     for (step, text), ids in holders.items():
         by_rulesets[", ".join(ids)].append((f"`{step}`", text))

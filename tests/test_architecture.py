@@ -1,0 +1,24 @@
+import ast
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PACKAGE = ROOT / "engine" / "somnorule"
+
+
+def test_imports_point_down_the_documented_layout():
+    layout = (ROOT / "docs" / "architecture.md").read_text("utf-8").split("## ")[1]
+    rows = re.findall(r"^\| (`.*?) \|", layout, re.MULTILINE)
+    level = {name: depth for depth, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}
+    upward = []
+    for file in PACKAGE.rglob("*.py"):
+        own = file.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        imports = (node.module for node in ast.walk(ast.parse(file.read_bytes())) if isinstance(node, ast.ImportFrom))
+        others = {module.split(".")[1] for module in imports if module.startswith("somnorule.")} - {own}
+        upward += [(file.name, other) for other in others if level[other] <= level[own]]
+    assert upward == []
+
+
+def test_no_engine_code_names_a_standard():
+    files = [file for file in PACKAGE.rglob("*.*") if file.suffix != ".pyc"]
+    assert [file.name for file in files if re.search(rb"(?i)aasm|wasm|sinbar|montreal", file.read_bytes())] == []
