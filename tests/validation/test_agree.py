@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from edfio import Edf, EdfSignal
 from sklearn.metrics import cohen_kappa_score
 
-from nights import scoring
+from nights import add_burst, noise, scoring
 from somnorule.readers.night import NightFiles, open_night
 from somnorule.simulation import write_simulated_night
 from somnorule.validation.agreement import measure_agreement
@@ -125,6 +126,24 @@ def test_a_ruleset_is_set_against_the_nights_own_marks(tmp_path, shipped):
     row = row_of(agreement.agreement, "leg_movement")
     assert row["reference_events"] - 1 == row["against_events"] == row["matched"] > 5
     assert next(row for row in agreement.night_metrics if row["metric"] == "lm_wake_count")["difference"] == -1
+
+
+LOUD_WINDOWS = """
+steps:
+  levels: {op: measure, of: scorable, signal: emg, features: [rms]}
+  loud: {op: select, of: levels, where: {rms: {over: 5 uV}}, emit: artefact}
+"""
+
+
+def test_artefacts_are_judged_on_windows_and_hidden_from_the_ruleset(tmp_path, scoring_file, child):
+    chin = noise(60)
+    for onset in (10, 40):
+        add_burst(chin, 256, onset, noise(1, rms=30))
+    Edf([EdfSignal(chin, 256, label="Chin", physical_dimension="uV")]).write(tmp_path / "night.edf")
+    truth = scoring_file("night.csv", REM, (10, 3, "Artefact", "Chin"))
+    agreement = measure_agreement(NightFiles(tmp_path / "night.edf", (truth,)), child(LOUD_WINDOWS, "rem-emg@1.0.0"))
+    row = row_of(agreement.agreement, "artefact", "chin")
+    assert [row[key] for key in ("windows", "reference_events", "against_events", "matched")] == [20, 2, 2, 1]
 
 
 def test_a_cohort_is_pooled_and_bootstrapped_by_subject(tmp_path, scoring_file, document):

@@ -102,7 +102,7 @@ class Attribution:
             return None
         joined = Cause(self._last_join() or theirs.step, "events of its run are joined")
         cause = parting.cause if (parting := self._parting(ours, theirs)) else joined
-        return Blame(self.lacking, Cause(cause.step, f"{blame.cause.reason}, as {cause.reason}"), blame.dropped_by)
+        return Blame(self.lacking, Cause(cause.step, f"{blame.cause.reason}, because {cause.reason}"), blame.dropped_by)
 
     def _parting(self, ours: Run, theirs: Run) -> Blame | None:
         """What became of the nearest member of our run that theirs does not have."""

@@ -49,7 +49,7 @@ def judgement(lineage: Lineage, name: str, given: Interval) -> tuple[bool, str]:
         words += (
             []
             if verdict.kept[row]
-            else [f"the run starts as {run.opening().reason}", f"it ends as {run.ending().reason}"]
+            else [f"the run starts because {run.opening().reason}", f"it ends because {run.ending().reason}"]
         )
     if verdict.kept[row] and not isinstance(op, Series):
         words.append(added_columns(lineage, name, rows.row_of[given]))

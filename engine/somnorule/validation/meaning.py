@@ -8,6 +8,7 @@ from typing import Any
 from somnorule.language.params import as_quantity
 from somnorule.language.plan import Plan, Step
 from somnorule.language.schema import Input, Param
+from somnorule.validation.targets import stand_in_kinds
 
 
 def value_meaning(value: object) -> object:
@@ -131,7 +132,7 @@ class Meaning:
 
     @property
     def stand_in_kinds(self) -> set[str]:
-        return {kind for step in self.plan.steps.values() if step.op for kind in step.op.stand_in_kinds}
+        return stand_in_kinds(self.plan)
 
 
 def _can_refuse(wanted: Input) -> bool:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from somnorule.errors import InputError, suggest
-from somnorule.readers.alignment import Axis, align_with_recording, check_fit
-from somnorule.readers.clock import Start
+from somnorule.readers.alignment import Axis, align_with_recording, check_fit, with_notes
+from somnorule.readers.clock import Start, clock_text
 from somnorule.readers.cohort import CohortNight, scoring_paths
 from somnorule.readers.interpretation import interpret
 from somnorule.readers.night import NightFiles, merge_scorings, open_night, read_conventions
@@ -95,6 +95,9 @@ def _read(paths: tuple[Path, ...] | None, files: NightFiles, night: Night, notes
     parts = [align_with_recording(part, axis, conventions) for part in parts]
     if night.recording:
         parts = [check_fit(part, axis, conventions) for part in parts]
+    elif night.clock is not None:
+        note = f"it has no clock, so its times were counted from {clock_text(night.clock)}, the start of {axis.file}"
+        parts = [with_notes(part, [note]) if part.scoring.start.clock is None else part for part in parts]
     scoring, merged = merge_scorings(parts) if parts else (only(night.scoring, ()), [])
     notes += [*(note for part in parts for note in (*part.scoring.notes, *part.notes)), *merged]
     return scoring
