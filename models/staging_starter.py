@@ -16,7 +16,7 @@ from somnorule.language.training import Validation
 from somnorule.learning.measures import confusion, measures
 from somnorule.learning.rows import Indices, Rows, night_rows, trained_step
 from somnorule.learning.training import Provenance, train_on_rows
-from somnorule.outputs.files import json_text, rounded, write_atomically
+from somnorule.outputs.files import rounded
 from somnorule.readers.arrays import open_night_in_memory, recording_from_arrays
 from somnorule.readers.night import NightFiles
 from somnorule.values.events import Column, Events, text_column
@@ -28,17 +28,15 @@ BLOCKS = 10
 MARGIN = 5
 """Epochs on each side of a held-out block that are not trained on either."""
 _EARLY_WAKE = 170
-_LIGHT_SLEEP_REPEATS = 3
 
 _DESCRIPTION = (
     "One night of one person: subject 18 of the database, 822 epochs of one EEG lead at 128 Hz, without EOG or chin. "
     "40 % of it is wake, and only 58 epochs are N1 and 19 REM. It is learnt twice, z-scored each time: as recorded, "
-    f"and without its first {_EARLY_WAKE} epochs of wake and with each epoch of N1 or REM {_LIGHT_SLEEP_REPEATS} times. "
-    f"Validation holds out blocks of that night, {BLOCKS} in all, and so says nothing of other people."
+    f"and without its first {_EARLY_WAKE} epochs of wake and with each epoch of N1 or REM doubled. Validation holds "
+    f"out some of {BLOCKS} blocks of that night, and so says nothing of other people. All N3 lies in two blocks, "
+    "which Monte Carlo splits can hold out together."
 )
-_CREDIT = (
-    "St. Vincent's University Hospital / University College Dublin Sleep Apnea Database (PhysioNet), with its stages"
-)
+_CREDIT = "St. Vincent's University Hospital / University College Dublin Sleep Apnea Database, with its own staging"
 _CAVEAT = (
     "The stages come from a starter model that has seen one night of one person. It cannot tell N1 from REM, and has "
     "not been validated on patients. Retrain it on your own nights with `somnorule train`."
@@ -78,7 +76,7 @@ def training_rows(plan: Plan, eeg: StagedEeg) -> tuple[Rows, Indices]:
     hardly ever say N1+R, and would expect much wake. So it also sees the night rearranged towards a common mix.
     """
     recorded = np.arange(len(eeg.stages))
-    repeats = np.where(np.isin(eeg.stages, ("N1", "R")), _LIGHT_SLEEP_REPEATS, 1)
+    repeats = np.where(np.isin(eeg.stages, ("N1", "R")), 2, 1)
     rearranged = np.repeat(recorded, np.where(recorded < _EARLY_WAKE, 0, repeats))
     parts = [(night_rows(plan, _scored_night(eeg, order)), order) for order in (recorded, rearranged)]
     rows = Rows.concatenate([part for part, _ in parts])
@@ -132,9 +130,7 @@ def rebuild(folder: Path) -> None:
     plan, eeg = load_plan(f"{folder.parent.name}@{folder.name}", untrained=True), StagedEeg.read(arguments.data)
     method = f"the whole ruleset on each of {BLOCKS} blocks, trained without it and {MARGIN} epochs on each side"
     evaluation = {"method": method, **held_out_agreement(plan, eeg)}
-    provenance = Provenance(_DESCRIPTION, (_CREDIT,), _CAVEAT, evaluation)
+    counts = {"subjects": 1, "nights": 1, "blocks": BLOCKS}
+    provenance = Provenance(_DESCRIPTION, (_CREDIT,), _CAVEAT, evaluation=evaluation, counts=counts)
     train_on_rows(plan, training_rows(plan, eeg)[0], provenance).write_model(arguments.output)
-    card = json.loads((arguments.output / "card.json").read_text())
-    card["training_data"] |= {"subjects": 1, "nights": 1, "blocks": BLOCKS}
-    write_atomically(arguments.output / "card.json", json_text(card))
     print(json.dumps(evaluation))

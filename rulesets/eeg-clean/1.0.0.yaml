@@ -21,7 +21,7 @@ params:
   eog_gate: {value: 0.5, doc: EOG is cancelled where its absolute correlation with the EEG is over this}
   chin_gate: {value: 0.25, doc: Chin EMG is cancelled where its absolute correlation with the EEG is over this}
   nlms_taps: {value: 3, doc: Length of the adaptive filter in samples, whole: true}
-  nlms_step: {value: 0.2, doc: Step size of the adaptive filter}
+  nlms_step: {value: 0.1, doc: Step size of the adaptive filter}
   nlms_damping: {value: 1, doc: "Regularisation of the adaptive filter, as a multiple of the reference's power"}
 
 inputs:
@@ -209,6 +209,7 @@ examples:
       eeg: {rest: 1.8 uV, frequency: 28 Hz, noise: 10 uV, bursts: [10+10 2.25 uV]}
       chin: {rest: 5 uV, frequency: 28 Hz}
     expect:
+      chin_gated_pct: 33.3333
       chin_correlation_before: {over: 0.26, under: 0.31}
       chin_correlation_after: {under: 0.1}
       eog_correlation_before: null
@@ -234,6 +235,13 @@ examples:
   - name: an epoch that is flat for 55 % of its time is dropped, and one with 45 % is not
     signals: {eeg: {frequency: 10 Hz, bursts: [30+30 0 uV, 65+16.5 0 uV, 95+13.5 0 uV]}}
     expect: {dropped_minutes: 1}
+    events: {epoch: {at: [0+30, 90+30]}}
+  - name: a dropped epoch is not cleaned, nor is a stretch where the reference is flat
+    signals:
+      eeg: {rest: 20 uV, frequency: 2 Hz, bursts: [40+20 0 uV]}
+      eog: {rest: 50 uV, frequency: 2 Hz, bursts: [90+30 0 uV]}
+    expect: {cleaned_pct: 66.6667}
+    events: {cleaned_segment: {at: [0+10 x3 every 10, 60+10 x3 every 10]}}
   - name: the EEG is flat in stretches of 2.2 s, and not in those of 1.8 s
     signals: {eeg: {frequency: 10 Hz, bursts: [0+2.2 0 uV x10 every 3, 60+1.8 0 uV x15 every 2]}}
     expect: {dropped_minutes: 0.5}

@@ -17,3 +17,7 @@ params:
 steps:
   classified: {model: staging-wavelet-2016@1.0.0}
   stages: {clause: The class with the highest score is the predicted stage.}
+
+examples:
+  - name: fast activity is wake, spindles are N2, and large slow waves are N3
+    waive: Without logarithms, this network does not take a pure tone of 1.5 Hz for N3.

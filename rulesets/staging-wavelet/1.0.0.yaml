@@ -80,14 +80,6 @@ steps:
     clause: >-
       The class with the highest score is the predicted stage. Beyond the paper: each score is first averaged over the
       epochs in a window of $smoothing.
-  short_recording:
-    op: compare
-    of: staged_minutes
-    under: $whole_night
-    note: >-
-      Under $whole_night of EEG were staged. The features are z-scored over the recording, which assumes the mix of
-      wake and sleep of a whole night: these stages mean little.
-    clause: A recording with under $whole_night of usable EEG is flagged.
 
 metrics:
   staged_minutes: {op: duration, of: stages, unit: min, clause: Time with a predicted stage.}
@@ -98,6 +90,14 @@ metrics:
     {op: duration, of: stages, where: {label: [N1+R]}, unit: min, clause: Time predicted to be N1 or REM sleep.}
   n2_minutes: {op: duration, of: stages, where: {label: [N2]}, unit: min, clause: Time predicted to be N2.}
   n3_minutes: {op: duration, of: stages, where: {label: [N3]}, unit: min, clause: Time predicted to be N3.}
+  short_recording:
+    op: compare
+    of: staged_minutes
+    under: $whole_night
+    note: >-
+      Under $whole_night of EEG were staged. The features are z-scored over the recording, which assumes the mix of
+      wake and sleep of a whole night: these stages mean little.
+    clause: 1 if under $whole_night were staged, else 0.
 
 train:
   labels: {stages: {W: W, N1: N1+R, R: N1+R, N2: N2, N3: N3}}
@@ -105,3 +105,33 @@ train:
     levenberg_marquardt: {hidden: 12, weight_decay: $weight_decay, iterations: 50}
   validation: {method: monte_carlo, repeats: 10, held_out: 30 %}
   min_rate: 100 Hz
+
+examples:
+  - name: fast activity is wake, spindles are N2, and large slow waves are N3
+    rate: 100 Hz
+    duration: 20 min
+    signals:
+      eeg:
+        noise: 4 uV
+        bursts: [0+300 25 uV noise, 300+300 7 uV at 5 Hz, 600+300 9 uV at 14 Hz, 900+300 70 uV at 1.5 Hz]
+    expect:
+      staged_minutes: 20
+      wake_minutes: {at_least: 4, at_most: 6}
+      n1_rem_minutes: {at_least: 4, at_most: 6}
+      n2_minutes: {at_least: 4, at_most: 6}
+      n3_minutes: {at_least: 4, at_most: 6}
+      sleep_minutes: {at_least: 14, at_most: 16}
+      short_recording: 1
+  - name: a dropped epoch has no stage, and does not count towards a whole night
+    params: {whole_night: 2 min}
+    signals: {eeg: {frequency: 10 Hz, bursts: [0+30 9 uV noise, 30+30 0 uV]}}
+    expect: {short_recording: 1}
+    events: {predicted_stage: {at: [0+30, 60+30, 90+30]}}
+  - name: a recording as long as whole_night is not flagged
+    params: {whole_night: 2 min}
+    signals: {eeg: {noise: 10 uV}}
+    expect: {short_recording: 0}
+  - name: one epoch has no z-score, and so no stage
+    duration: 30 s
+    signals: {eeg: {noise: 10 uV}}
+    expect: {staged_minutes: null, wake_minutes: null}

@@ -1,0 +1,33 @@
+import importlib.util
+from pathlib import Path
+
+import pytest
+
+from somnorule.language.load import load_plan
+from somnorule.simulation import write_simulated_night
+
+
+@pytest.fixture(scope="session")
+def starter():
+    """The module behind the starters' recipes."""
+    path = Path(__file__).resolve().parents[2] / "models" / "staging_starter.py"
+    spec = importlib.util.spec_from_file_location(path.stem, path)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@pytest.fixture(scope="session")
+def whole_night(starter, data):
+    return starter.StagedEeg.read(data)
+
+
+@pytest.fixture(scope="session")
+def staging():
+    return load_plan("staging-wavelet")
+
+
+@pytest.fixture(scope="session")
+def simulated(tmp_path_factory):
+    """A recording of 30 minutes with every lead, and its scoring."""
+    return write_simulated_night(tmp_path_factory.mktemp("night"), hours=0.5)
