@@ -63,6 +63,15 @@ def test_a_ruleset_saved_on_windows_reads_the_same(written, encoding):
     assert load_plan(path).digest == digest
 
 
+def test_a_ruleset_copied_from_a_document_reads_the_same_or_says_what_to_remove(written, problems):
+    path = written("params:\n  onset_rise: 9 uV\n")
+    digest, text = load_plan(path).digest, path.read_text("utf-8")
+    path.write_text(text.replace(" ", "\N{NO-BREAK SPACE}"), "utf-8")
+    assert load_plan(path).digest == digest
+    path.write_text(f"```yaml\n{text}```\n")
+    assert "```" in problems(path)[0].remedy
+
+
 def test_a_pinned_parent_must_have_that_digest(written, problems):
     digest = load_plan(PARENT).digest
     assert load_plan(written(extends=f"{{ruleset: {PARENT}, digest: '{digest}'}}")).digest == digest

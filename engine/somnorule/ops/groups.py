@@ -64,6 +64,7 @@ class GroupTests(OnGroups):
 
     The tests are `anova` over all the groups, and for each pair `tukey` (the difference of means), `welch_t`,
     `variance_f` (two-sided) and `roc_area`. A pair is written "B-A": the later group against the earlier.
+    Tukey's p is not resolved below about 1e-12.
     Groups with fewer than two values are left out. Rows count as independent, which windows of one night are not.
     """
 

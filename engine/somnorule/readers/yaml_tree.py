@@ -71,7 +71,9 @@ def parse_yaml(content: bytes, file: str, problems: list[Problem] | None = None)
     """Faults that leave the rest readable are added to `problems` where it is given; others raise."""
     if len(content) > MAX_BYTES:
         raise InputError.at(file, None, f"the file is over the limit of {MAX_BYTES:,} bytes", "Make it shorter.")
-    builder = _TreeBuilder(_decode(content), file)
+    # Text that is copied from a document often has no-break spaces, which look like any other.
+    text = _decode(content).replace("\N{NO-BREAK SPACE}", " ")
+    builder = _TreeBuilder(text, file)
     try:
         tree = builder.document()
     except yaml.MarkedYAMLError as error:
@@ -80,6 +82,7 @@ def parse_yaml(content: bytes, file: str, problems: list[Problem] | None = None)
             # The parser looks ahead, and can meet its own limit before we meet ours.
             raise InputError.at(file, line, *_TOO_DEEP) from None
         remedy = "Indent with spaces, not tabs, close each bracket, and quote text that holds ': ' or '#'."
+        remedy = "Remove the lines with ```." if re.search(r"(?m)^```", text) else remedy
         raise InputError.at(file, line, f"not valid YAML: {error.problem}", remedy) from None
     except yaml.YAMLError:
         raise InputError.at(file, None, "not YAML: it holds control characters", "Save it as UTF-8.") from None
