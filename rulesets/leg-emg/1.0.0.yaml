@@ -144,3 +144,11 @@ examples:
     duration: 180 s
     signals: {leg_left: {bursts: [70+40 20 uV]}, leg_right: {bursts: [70+50 20 uV]}}
     events: {noisy_rest: {kept: 1}}
+  - name: mains hum is no resting EMG
+    signals: {leg_left: {rest: 20 uV, frequency: 50 Hz, noise: 1.5 uV}}
+    events: {noisy_rest: {kept: 0}}
+  - name: heartbeats are no movements
+    signals:
+      ecg: {rest: 0 uV, noise: 5 uV, bursts: [0.5+0.08 500 uV at 12.5 Hz x140 every 0.8]}
+      leg_left: {rest: 0 uV, noise: 1.5 uV, bursts: [0.5+0.08 40 uV at 25 Hz x140 every 0.8]}
+    expect: {burst_count: 0}

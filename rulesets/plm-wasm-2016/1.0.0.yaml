@@ -302,3 +302,18 @@ examples:
     signals: {leg_left: {bursts: [10+2 30 uV x4 every 20]}}
     expect: {plms_index: null, plm_count: 4, plm_per_recording_hour: 120}
     events: {leg_movement: {at: [10+2 leg_left x4 every 20], within: 0.05 s}}
+  - name: taking out a respiratory candidate can leave too long an interval
+    given:
+      stage: [0+600 N2]
+      leg_movement: [0+2 leg_left x5 every 60]
+      apnea: [100+18]
+    expect: {plms_count: 5, plms_nr_count: 0}
+  - name: each index is per hour of its own stages
+    given:
+      stage: [0+360 W, 360+1800 N2, 2160+1800 R]
+      leg_movement: [20+2 leg_left x4 every 20, 400+2 leg_left x5 every 20, 2200+2 leg_right x6 every 20]
+      arousal: [401+5]
+    expect:
+      {lm_index: 11, lm_wake_count: 4, lm_wake_index: 40, plms_nrem_count: 5, plms_rem_index: 12, plmw_index: 40,
+       plms_arousal_index: 1, plms_left_index: 5, plms_right_index: 6, plms_nr_index: 11, plmw_nr_count: 4,
+       plmw_nr_index: 40}

@@ -118,3 +118,18 @@ examples:
     given: {stage: [0+120 R]}
     signals: {chin: {rest: 1 uV, bursts: [10+4 8 uV at 8 Hz, 60+4 4 uV at 12 Hz]}}
     expect: {chin_activity_count: 1}
+  - name: mains hum does not raise the background
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 20 uV, frequency: 50 Hz, noise: 1 uV}}
+    expect: {chin_background: {under: 1.1}}
+  - name: heartbeats do not raise the background
+    given: {stage: [0+30 R, 30+90 N2]}
+    signals:
+      ecg: {rest: 0 uV, noise: 5 uV, bursts: [0.5+0.08 500 uV at 12.5 Hz x140 every 0.8]}
+      chin: {rest: 0 uV, noise: 1 uV, bursts: [0.5+0.08 15 uV at 25 Hz x140 every 0.8]}
+    expect: {chin_background: {under: 1.1}, chin_activity_count: 0}
+  - name: by a param, runs of REM sleep that lie close share one background
+    params: {period_gap: 61 s}
+    given: {stage: [0+30 R, 30+60 N2, 90+30 R]}
+    signals: {chin: {rest: 1 uV, bursts: [60+60 1.5 uV]}}
+    expect: {chin_background: {at_least: 0.98, at_most: 1.02}}

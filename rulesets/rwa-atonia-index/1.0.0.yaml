@@ -153,3 +153,7 @@ examples:
     given: {stage: [0+120 R]}
     signals: {chin: {rest: 0.5 uV, bursts: [10+12 8 uV at 115 Hz, 70+12 4.5 uV at 85 Hz]}}
     expect: {atonia_index: {at_least: 0.89, at_most: 0.9}}
+  - name: a flat stretch is no noise floor
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 5 uV, bursts: [50+10 0 uV]}}
+    expect: {atonia_index: 1}
