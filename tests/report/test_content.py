@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nights import night, noise
+from nights import night, noise, score
 from report.made_reports import (
     charts_in,
     night_in,
@@ -23,6 +23,7 @@ from somnorule.outputs.report import report_html, report_keeps
 from somnorule.outputs.report.traces import Source, packed_traces
 from somnorule.outputs.rows import event_rows
 from somnorule.values.signal import Channel, Piece
+from somnorule.values.time import HOUR
 
 OWN_RULESET = """
 format: 1
@@ -153,6 +154,13 @@ def test_a_labs_own_ruleset_with_no_clauses_gets_its_trace_level_and_reasons(who
     assert [level["value"] for level in panels_of(html)["chin", "level"]["levels"]] == [15]
     (lane,) = night_in(html)["rulesets"][0]["lanes"]
     assert "needs over 1 s" in lane["parts"][1]["reason"][0]
+
+
+def test_times_count_from_the_start_where_a_time_of_day_would_come_round_twice():
+    for hours, onset in ((23, "23:00:10"), (25, "01:00:10")):
+        marks = [(0, hours * 3600, "N2"), *((3610 + 20 * count, 1, "leg_movement") for count in range(4))]
+        html = report_html([score("plm-aasm-2.4", replace(night(marks), clock=22 * HOUR))])
+        assert f"<tr><td>{onset}</td>" in html
 
 
 def test_the_same_night_gives_the_same_bytes_wherever_it_lies(legs, tmp_path):

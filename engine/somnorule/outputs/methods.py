@@ -63,7 +63,7 @@ def _inputs(steps: list[Step], result: Result | None) -> list[str]:
     ]
 
 
-def _leads(roles: list[str]) -> str:
+def _leads(roles: Iterable[str]) -> str:
     """As in "left leg and ECG leads"."""
     names = {role: role.upper() if role in _INITIALS else " ".join(role.split("_")[::-1]) for role in roles}
     return f"{_series(names.values())} lead{'s' if len(names) > 1 else ''}"

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from somnorule.outputs.report.lanes import event_lanes, intervals, scored_kinds,
 from somnorule.outputs.report.panels import Panels
 from somnorule.outputs.report.sections import night_facts, section, shared_notes
 from somnorule.outputs.report.traces import packed_traces
-from somnorule.outputs.report.words import time_of_day
+from somnorule.outputs.report.words import clock_of
 from somnorule.result import Result
 from somnorule.values.night import Night
 from somnorule.values.time import SECOND
@@ -30,14 +31,19 @@ def assembled(results: Sequence[Result]) -> str:
     kinds = list(dict.fromkeys(kind for ruleset in rulesets for kind in ruleset["reads"]))
     data = {**_timeline(night), "scored": scored_lanes(night, kinds), "rulesets": rulesets}
     events = packed(json.dumps(data, separators=(",", ":"), allow_nan=False).encode())
-    traces = packed_traces(panels.sources, max(_ROOM - len(events), _LEAST_FOR_TRACES) * 3 // 4)
+    # A thread also gets the memory that scoring's threads have freed, which this one would not.
+    with ThreadPoolExecutor(1) as pool:
+        packing = pool.submit(packed_traces, panels.sources, max(_ROOM - len(events), _LEAST_FOR_TRACES) * 3 // 4)
+        sections = [section(result, name, notes) for result, name in zip(results, names, strict=True)]
+    traces = packing.result()
     return render(
         "report/report.html",
         title=_title(night),
         night=night,
+        by_clock=data["clock"] is not None,
         facts=night_facts(night),
         notes=notes,
-        sections=[section(result, name, notes) for result, name in zip(results, names, strict=True)],
+        sections=sections,
         events=events,
         samples={key: trace.pop("sides") for key, trace in traces.items()},
         traces=traces,
@@ -52,7 +58,7 @@ def _title(night: Night) -> str:
 def _timeline(night: Night) -> dict[str, Any]:
     spans = night.recording.spans if night.recording else None
     return {
-        "clock": time_of_day(night),
+        "clock": clock_of(night),
         "roles": ROLES,
         "recorded": (np.column_stack([spans.onset, spans.end]) / SECOND).tolist() if spans else [],
         "hypnogram": intervals(night.hypnogram),

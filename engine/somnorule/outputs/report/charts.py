@@ -21,7 +21,7 @@ _BOX = {"lowerfence": "p5", "q1": "p25", "median": "median", "q3": "p75", "upper
 
 
 def charts(result: Result) -> list[Figure]:
-    found = []
+    found: list[Figure] = []
     for step, op in output_ops(result.plan):
         if not op.table or not len(table := result.tables.get(op.table, ())):
             continue
@@ -76,7 +76,8 @@ def _of_periods(title: str, periods: Events, step: Step) -> Iterator[Figure]:
         if column.ndim == 1 and column.dtype != object and np.isfinite(column).any():
             by_unit.setdefault(step.shape.columns[name], []).append(name)
     onsets = sorted(set(periods.onset.tolist()))
-    leads = {name: periods.take(periods.channel == name) for name in periods.channel_names()}
+    names = sorted(periods.channel_names(), key=lambda name: (*step.shape.roles, name).index(name))
+    leads = {name: periods.take(periods.channel == name) for name in names}
     for unit, columns in by_unit.items():
         if len(columns) == 1:
             series = {lead: (rows, columns[0]) for lead, rows in leads.items()}

@@ -28,7 +28,7 @@ class Panels:
 
     def of(self, result: Result) -> list[Panel]:
         """Lead by lead, each from its recorded trace to its last stage."""
-        panels = []
+        panels: list[Panel] = []
         for chain in chains(result.plan):
             for lead in _leads(chain, result):
                 panels += self._of_lead(chain, lead, result)

@@ -9,14 +9,14 @@ from somnorule.outputs.document import result_document
 from somnorule.outputs.methods import methods_paragraph, param_text
 from somnorule.outputs.outline import is_grid, leading_metrics, output_ops, wording
 from somnorule.outputs.report.charts import charts
-from somnorule.outputs.report.words import cell_text, clock_text, heading, titled, unit_text
-from somnorule.outputs.rows import Row, table_rows
+from somnorule.outputs.report.words import cell_text, clock_of, heading, time_text, titled, unit_text
+from somnorule.outputs.rows import table_rows
 from somnorule.readers.wording import length_text
 from somnorule.result import Result
 from somnorule.values.events import Events
 from somnorule.values.night import Night
 from somnorule.values.spans import Spans
-from somnorule.values.time import MINUTE
+from somnorule.values.time import MINUTE, SECOND
 from somnorule.values.vocabulary import STAGES
 
 _MOST_ROWS = 300
@@ -36,7 +36,7 @@ class Listing:
 
 
 def night_facts(night: Night) -> list[tuple[str, str]]:
-    facts = [] if night.clock is None else [("Start", clock_text(night, 0))]
+    facts = [] if night.clock is None else [("Start", time_text(0, night.clock / SECOND))]
     if night.recording:
         spans = night.recording.spans
         facts.append(("Recorded", length_text(spans.total) + (f" in {len(spans)} parts" if len(spans) > 1 else "")))
@@ -105,9 +105,9 @@ def _listing(result: Result, step: Step, name: str, is_open: bool) -> Listing:
     columns = [key for key in columns if key != "label" or any(row[key] != row.get("stage") for row in rows)]
     timed = isinstance(result.tables[name], Events)
     titles = [key if timed and key == "onset" else heading(key, step.shape.columns.get(key, "")) for key in columns]
-    cells = [_cells(row, columns, result.night if timed else None) for row in rows[:_MOST_ROWS]]
+    clock = clock_of(result.night)
+    cells = [
+        [time_text(row[key], clock) if timed and key == "onset" else cell_text(row[key]) for key in columns]
+        for row in rows[:_MOST_ROWS]
+    ]
     return Listing(name, titled(name), wording(step), titles, cells, len(rows) - len(cells), is_open)
-
-
-def _cells(row: Row, columns: list[str], night: Night | None) -> list[str]:
-    return [clock_text(night, row[key]) if night and key == "onset" else cell_text(row[key]) for key in columns]

@@ -1,6 +1,7 @@
 """Signals made small enough for one file, at a byte a value. Where samples must share a value, the peaks stay."""
 
 import base64
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -93,8 +94,8 @@ class _Scale:
         knee = _middle(distances[distances > 0]) if distances.any() else highest - lowest or 1.0
         return cls(centre, knee, lowest, highest)
 
-    def _ends(self) -> NDArray[np.float64]:
-        return np.arcsinh((np.array([self.lowest, self.highest]) - self.centre) / self.knee)
+    def _ends(self) -> list[float]:
+        return [math.asinh((height - self.centre) / self.knee) for height in (self.lowest, self.highest)]
 
     def heights(self) -> list[float | None]:
         """What each code stands for."""
@@ -102,7 +103,7 @@ class _Scale:
         return plotted(self.centre + self.knee * np.sinh(np.linspace(first, last, _NO_VALUE)))
 
     def codes(self, values: Samples) -> NDArray[np.uint8]:
-        first, last = self._ends().tolist()
+        first, last = self._ends()
         gain = (_NO_VALUE - 1) / (last - first) if last > first else 1.0
         codes = np.empty(len(values), np.uint8)
         for start in range(0, len(values), CHUNK):

@@ -6,6 +6,8 @@ from somnorule.ops.shapes import TEXT
 from somnorule.values.night import Night
 from somnorule.values.time import SECOND
 
+_DAY = 86_400
+
 
 def unit_text(unit: str) -> str:
     return unit.replace("uV", "µV").replace("^2", "²")
@@ -28,13 +30,13 @@ def cell_text(value: object) -> str:
     return "–" if not math.isfinite(value) else f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def time_of_day(night: Night) -> float | None:
-    """Seconds from midnight to the recording's start, if that is known."""
-    return None if night.clock is None else night.clock / SECOND
+def clock_of(night: Night) -> float | None:
+    """Seconds from midnight to the start. None if unknown, or if a time of day would come round twice."""
+    ends = night.recording.spans.end if night.recording else night.scoring.end
+    return None if night.clock is None or ends.max(initial=0) > _DAY * SECOND else night.clock / SECOND
 
 
-def clock_text(night: Night, seconds: float) -> str:
-    """By the clock where the night has one, and otherwise from its start."""
-    start = time_of_day(night)
-    minutes, second = divmod(math.floor(max(seconds, 0) if start is None else (start + seconds) % 86400), 60)
+def time_text(seconds: float, clock: float | None) -> str:
+    """By the clock where there is one, and otherwise from the night's start."""
+    minutes, second = divmod(math.floor(max(seconds, 0) if clock is None else (clock + seconds) % _DAY), 60)
     return f"{minutes // 60:02d}:{minutes % 60:02d}:{second:02d}"

@@ -23,7 +23,9 @@ function element(tag, properties = {}, ...children) {
 }
 
 function setPlotWidths(width) {
-  for (const plot of document.querySelectorAll(".plot .js-plotly-plot")) Plotly.relayout(plot, { width, autosize: !width });
+  for (const plot of document.querySelectorAll(".plot .js-plotly-plot")) {
+    Plotly.relayout(plot, { width: width && (plot.closest(".pairs") ? width / 2 : width), autosize: !width });
+  }
 }
 
 async function drawFigures() {

@@ -2,6 +2,7 @@
 
 const WINDOWS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 1800, 3600];
 const CLICK_PIXELS = 6;
+const MOST_STRIPS = 6;
 
 const byId = (id) => document.getElementById(id);
 const stagesName = (night) => (night.predicted ? "predicted stages" : "stages");
@@ -52,6 +53,15 @@ function fittingLength(events) {
   return [30, 60].find((length) => length >= 4 * (gaps[gaps.length >> 1] ?? 0)) ?? 120;
 }
 
+const distanceOf = (event, time) => Math.max(event.onset - time, time - event.end, 0);
+
+/** Of two events under the pointer, the shorter: the longer can be reached elsewhere. */
+function nearest(events, time, view) {
+  const close = events.filter((event) => distanceOf(event, time) <= CLICK_PIXELS * view.pixel);
+  const length = (event) => event.end - event.onset;
+  return close.sort((one, other) => distanceOf(one, time) - distanceOf(other, time) || length(one) - length(other))[0] ?? null;
+}
+
 class Viewer {
   constructor(night) {
     Object.assign(this, { night, from: 0, length: EPOCH, selected: null, nightRows: overviewRows(night) });
@@ -67,7 +77,7 @@ class Viewer {
     const { night } = this;
     const scored = night.scored.filter((lane) => ruleset.reads.includes(lane.name));
     const panels = ruleset.panels.filter((panel) => panel.trace in night.traces);
-    const lanes = [...scored, ...ruleset.lanes].map((lane) => laneRow(lane));
+    const lanes = [...scored, ...ruleset.lanes].map((lane) => laneRow(lane, { byLead: lane.roles.length <= MOST_STRIPS }));
     const stages = night.stages.length ? [stageRow(stagesName(night), night.stages)] : [];
     // A figure by the epoch would be one flat line here.
     const tracks = ruleset.tracks.filter((track) => track.end[0] - track.onset[0] < EPOCH);
@@ -124,21 +134,17 @@ class Viewer {
     if (!place?.row.lane) return null;
     const { row, time, depth } = place;
     const role = row.roles[Math.min(Math.max(Math.floor(depth * row.roles.length), 0), row.roles.length - 1)];
-    const distance = (event) => Math.max(event.onset - time, time - event.end, 0);
-    const close = row.lane.events.filter((event) => distance(event) <= CLICK_PIXELS * this.stack.view.pixel && (!event.channel || rolesIn(event.channel).includes(role)));
-    // Of two under the pointer, the shorter: the longer can be reached elsewhere.
-    return close.sort((one, other) => distance(one) - distance(other) || (one.end - one.onset) - (other.end - other.onset))[0] ?? null;
+    const onStrip = row.lane.events.filter((event) => !role || !event.channel || rolesIn(event.channel).includes(role));
+    return nearest(onStrip, time, this.stack.view);
   }
 
   goTo({ row, time }) {
     if (row.ruleset && row.ruleset !== this.ruleset) this.use(row.ruleset);
-    const distance = (event) => Math.max(event.onset - time, time - event.end, 0);
-    const close = (row.ruleset && row.lane ? row.lane.events : []).filter((event) => !event.dropped && distance(event) <= CLICK_PIXELS * this.overview.view.pixel);
-    const event = close.sort((one, other) => distance(one) - distance(other))[0] ?? null;
+    const event = nearest(row.ruleset ? (row.lane?.events ?? []).filter((each) => !each.dropped) : [], time, this.overview.view);
     if (event) byId("kind").value = event.lane.name;
     this.from = time - this.length / 2;
-    this.select(event, event !== null && distance(event) > 0);
-    byId("legend").scrollIntoView({ block: "nearest" });
+    this.select(event, event !== null && distanceOf(event, time) > 0);
+    if (byId("viewer").getBoundingClientRect().top > 0.75 * innerHeight) byId("traces").scrollIntoView({ block: "nearest", behavior: "smooth" });
   }
 
   turn(windows) {
