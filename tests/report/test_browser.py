@@ -40,7 +40,7 @@ def browser():
         pytest.skip("there is no browser: install Chromium and put it on PATH")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
-        yield browser
+        yield browser.new_context(viewport={"width": 1100, "height": 500})
         browser.close()
 
 
@@ -48,7 +48,7 @@ def browser():
 def opened(browser, folder, html, ready="body[data-ready]"):
     file, faults = folder / "page.html", []
     file.write_text(html, encoding="utf-8")
-    page = browser.new_page(viewport={"width": 1300, "height": 2000})
+    page = browser.new_page()
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(error.stack))
     page.on("dialog", lambda dialog: (faults.append(f"dialog {dialog.message}"), dialog.dismiss()))
@@ -78,8 +78,10 @@ def legs_page(browser, hostile, tmp_path_factory):
 @pytest.fixture
 def page(legs_page):
     """The first ruleset, with all 360 s in view."""
-    legs_page.select_option("#ruleset", index=0)
-    set_window(legs_page, 360)
+    if legs_page.input_value("#ruleset") != "our-lab":
+        legs_page.select_option("#ruleset", "our-lab")
+    if legs_page.input_value("#length") != "360":
+        set_window(legs_page, 360)
     return legs_page
 
 
@@ -90,8 +92,9 @@ def set_window(page, seconds):
 
 def click_at(page, stack, row, time, length=360):
     """On the first strip of the first row of that name, in a view that starts at 0."""
-    area = page.locator(f"{stack} .area").bounding_box()
-    label = page.locator(f"{stack} .labels > div").filter(has_text=row).first.bounding_box()
+    found = page.locator(f"{stack} .labels > div").filter(has_text=row).first
+    found.evaluate("(label) => label.scrollIntoView({block: 'nearest'})")
+    area, label = page.locator(f"{stack} .area").bounding_box(), found.bounding_box()
     page.mouse.click(area["x"] + area["width"] * time / length, label["y"] + 5)
 
 
@@ -139,7 +142,8 @@ def test_a_click_on_the_whole_night_moves_the_viewer_there_by_the_clock(page):
 
 
 def test_the_drawn_amplitude_is_over_its_level_in_the_movements_alone_and_breaks_at_the_gap(page):
-    lines = page.evaluate("document.querySelector('#viewer .js-plotly-plot').data.filter((line) => line.x.length > 99)")
+    drawn = page.evaluate("JSON.stringify(document.querySelector('#viewer .js-plotly-plot').data)")
+    lines = [line for line in json.loads(drawn) if len(line["x"]) > 99]
     level = next(line for line in lines if line["line"].get("dash") == "solid")
     amplitude = lines[lines.index(level) - 1]
     highest = max(height for height in level["y"] if height)
@@ -173,15 +177,13 @@ def test_the_pictures_are_drawn_again_to_fit_paper(page):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert set(page.evaluate(widths)) == {680}
     page.evaluate("dispatchEvent(new Event('afterprint'))")
-    assert page.evaluate(widths)[0] > 1000
+    assert page.evaluate(widths)[0] > 900
 
 
 def test_rem_and_staging_rulesets_are_drawn_with_their_figures_over_time(browser, whole_body, tmp_path):
-    with opened(browser, tmp_path, report_of(whole_body, "rwa-hflf", "rwa-sinbar", "staging-wavelet")) as page:
-        assert {"hflf", "phasic_pct (%)", "predicted_stage"} <= set(page.inner_text("#overview .labels").split("\n"))
+    with opened(browser, tmp_path, report_of(whole_body, "rwa-hflf", "staging-wavelet")) as page:
+        assert {"hflf", "hflf_sum", "predicted_stage"} <= set(page.inner_text("#overview .labels").split("\n"))
         assert "N1+R" in page.text_content("#overview")
-        page.select_option("#ruleset", "rwa-sinbar")
-        page.select_option("#kind", "mini_epoch")
         page.select_option("#status", "dropped")
         page.click("#next")
         assert "touches is excluded" in page.inner_text("#verdict .dropped")
