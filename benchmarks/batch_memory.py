@@ -12,9 +12,9 @@ MOST_KIB_FOR_A_NIGHT = 40
 # Each peak is taken inside the process: the batch's own, then the highest of its workers'.
 BATCH = """
 import resource, sys
-from somnorule.cohort.run import batch
+from somnorule import batch
 
-counts = batch(sys.argv[1], "plm-wasm-2016", sys.argv[2]).counts
+counts = batch(sys.argv[1], "plm-wasm-2016", sys.argv[2]).document()["counts"]
 assert counts["scored"] == counts["nights"], counts
 own, workers = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
 print(own.ru_maxrss, workers.ru_maxrss, sum(each.ru_utime + each.ru_stime for each in (own, workers)))

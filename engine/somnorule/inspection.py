@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,10 @@ from typing import Any
 from somnorule.errors import InputError
 from somnorule.inputs import choose_leads, scored_input, stand_in
 from somnorule.interpreter import what_is_lacking
+from somnorule.language.load import load_plans
 from somnorule.language.plan import Plan
 from somnorule.language.schema import Input
+from somnorule.language.sources import shipped_names
 from somnorule.readers.edf_header import BLOCK, is_edf, read_header
 from somnorule.readers.files import read_start
 from somnorule.readers.interpretation import interpret
@@ -29,6 +31,19 @@ from somnorule.values.vocabulary import ROLES, STAGES
 
 Document = dict[str, Any]
 _UNCALIBRATED_ROLES = (None, "airflow", "snore")
+
+
+@dataclass(frozen=True)
+class Inspection:
+    nights: list[Document]
+
+    def document(self) -> Document:
+        return self.nights[0] if len(self.nights) == 1 else {"nights": self.nights}
+
+
+def inspect_files(paths: Sequence[Path], choices: NightFiles) -> Inspection:
+    nights, plans = nights_among(paths, choices), load_plans(shipped_names())
+    return Inspection([inspect_night(night, plans) for night in nights])
 
 
 def nights_among(paths: Sequence[Path], choices: NightFiles) -> list[NightFiles]:

@@ -9,9 +9,16 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import somnorule
+from somnorule.api.findings import details_of
+
 PLM = "plm-aasm-2.4"
 TRAPS = Path(__file__).with_name("traps")
 PATIENCE_SECONDS = 300
+
+
+def batch(*arguments, **options):
+    return details_of(somnorule.batch(*arguments, **options))
 
 
 def write_scoring(path, movements):

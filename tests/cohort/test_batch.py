@@ -8,10 +8,9 @@ import tracemalloc
 
 import pytest
 
-from cohort.made_cohorts import PLM, contents, rows_of, states, write_cohort, write_scoring
+from cohort.made_cohorts import PLM, batch, contents, rows_of, states, write_cohort, write_scoring
 from somnorule.cohort import run
 from somnorule.cohort.layout import night_folder_names
-from somnorule.cohort.run import batch
 from somnorule.errors import InputError
 
 pytestmark = pytest.mark.usefixtures("in_this_process")

@@ -15,6 +15,7 @@ from cohort.made_cohorts import (
     PATIENCE_SECONDS,
     PLM,
     Hold,
+    batch,
     contents,
     rows_of,
     started,
@@ -22,7 +23,6 @@ from cohort.made_cohorts import (
     wait_for,
     write_cohort,
 )
-from somnorule.cohort.run import batch
 
 needs_dask = pytest.mark.skipif(not find_spec("distributed"), reason="the extra `cluster` is not installed")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")

@@ -8,8 +8,7 @@ from functools import partial
 import pytest
 
 from cohort import work
-from cohort.made_cohorts import PLM, TRAPS, Hold, contents, rows_of, started, states, wait_for
-from somnorule.cohort.run import batch
+from cohort.made_cohorts import PLM, TRAPS, Hold, batch, contents, rows_of, started, states, wait_for
 from somnorule.errors import InputError
 from somnorule.workers import Workers
 

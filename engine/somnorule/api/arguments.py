@@ -13,6 +13,9 @@ from somnorule.readers.night import NightFiles, open_night
 from somnorule.values.night import Night
 
 File: TypeAlias = str | PathLike[str]
+Files: TypeAlias = File | Iterable[File]
+Settings: TypeAlias = Mapping[str, object] | None
+"""New values of params, as in {"max_interval": "60 s"}."""
 
 
 class Raw(Protocol):
@@ -25,18 +28,39 @@ Recording: TypeAlias = File | Mapping[str, tuple[ArrayLike, float, str]] | Raw |
 """A path, {label: (samples, rate, unit)}, an MNE Raw, or None for a night that has only a scoring."""
 
 
-class NightOptions(TypedDict, total=False):
-    """How to read a night. `start` is for arrays, whose scorings may have clock times."""
+class LabOptions(TypedDict, total=False):
+    """How to read a lab's files: leads by role, its lab file, and whose column to take in a scoring."""
 
-    scorings: File | Iterable[File]
     channels: Mapping[str, str]
     lab: File | None
-    hypnogram: File | None
     scorer: str | None
-    start: datetime | None
 
 
-def paths(files: File | Iterable[File]) -> tuple[Path, ...]:
+class NightOptions(LabOptions, total=False):
+    """A night's scorings, and the file whose stages win where they disagree."""
+
+    scorings: Files
+    hypnogram: File | None
+
+
+class CohortOptions(LabOptions, total=False):
+    """Where the nights of a cohort run: in local processes, or on a Dask cluster."""
+
+    jobs: int
+    scheduler: str | None
+
+
+class NightOrCohortOptions(NightOptions, CohortOptions, total=False):
+    pass
+
+
+def check_options(options: Mapping[str, object], allowed: type) -> None:
+    """A misspelt option must not pass unseen."""
+    if unknown := sorted(options.keys() - allowed.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
+
+
+def paths(files: Files) -> tuple[Path, ...]:
     return (Path(files),) if isinstance(files, str | PathLike) else tuple(map(Path, files))
 
 
@@ -44,27 +68,30 @@ def optional_path(file: File | None) -> Path | None:
     return None if file is None else Path(file)
 
 
-def night_of(recording: Recording, options: NightOptions) -> Night:
-    if unknown := sorted(options.keys() - NightOptions.__annotations__.keys()):
-        raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
-    files = NightFiles(
-        Path(recording) if isinstance(recording, str | PathLike) else None,
+def night_files(recording: File | None, options: NightOptions) -> NightFiles:
+    return NightFiles(
+        optional_path(recording),
         paths(options.get("scorings", ())),
         options.get("channels", {}),
         optional_path(options.get("lab")),
         optional_path(options.get("hypnogram")),
         options.get("scorer"),
     )
-    if options.get("start") and not isinstance(recording, Mapping):
+
+
+def night_of(recording: Recording, start: datetime | None, options: NightOptions) -> Night:
+    check_options(options, NightOptions)
+    files = night_files(recording if isinstance(recording, str | PathLike) else None, options)
+    if start and not isinstance(recording, Mapping):
         raise InputError.at("start", None, "only arrays take a start", "Leave it out: a recording has its own.")
     if recording is None and not (files.scorings or files.hypnogram):
-        raise InputError.at("", None, "there is nothing to score", "Give a RECORDING, a scoring with -s, or both.")
+        raise InputError.at("", None, "no night is named", "Give a RECORDING, a scoring with -s, or both.")
     if recording is None or files.recording:
         return open_night(files)
     from somnorule.readers.arrays import open_night_in_memory, recording_from_arrays, recording_from_raw
 
     if isinstance(recording, Mapping):
-        return open_night_in_memory(recording_from_arrays(recording, options.get("start")), files)
+        return open_night_in_memory(recording_from_arrays(recording, start), files)
     if hasattr(recording, "get_data") and hasattr(recording, "n_times"):
         return open_night_in_memory(recording_from_raw(recording), files)
     remedy = "Give a path, an MNE Raw, or {label: (samples, rate, unit)}."

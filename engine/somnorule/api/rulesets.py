@@ -1,18 +1,89 @@
-"""A ruleset, and what can be done with one."""
+"""A ruleset, and what can be done with one. Scoring imports this module, so the rest is imported on use."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from os import PathLike
-from typing import TypeAlias
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from somnorule.api.arguments import File
+from somnorule.api.arguments import File, Settings
 from somnorule.language.load import RulesetName, load_plan
+from somnorule.language.sources import shipped_names
+
+if TYPE_CHECKING:
+    from somnorule.api.findings import Findings
+    from somnorule.outputs.description import Description
 
 
 class Ruleset:
     """A checked ruleset: a shipped id, id@version, a YAML file or a frozen zip. `settings` change its params."""
 
-    def __init__(self, ruleset: "RulesetLike", settings: Mapping[str, object] | None = None) -> None:
-        self._plan = load_plan(ruleset_name(ruleset), settings)
+    def __init__(self, ruleset: "RulesetLike", settings: Settings = None) -> None:
+        self._plan = plan = load_plan(ruleset_name(ruleset), settings)
+        self.id: str = plan.id
+        self.version: str = plan.version
+        self.title: str = plan.title
+        self.digest: str = plan.digest
+        self.params: dict[str, Any] = {name: param.value for name, param in plan.params.items()}
+        self.metrics: tuple[str, ...] = plan.metrics
+
+    @staticmethod
+    def shipped() -> list[str]:
+        """Each shipped ruleset as id@version."""
+        return list(shipped_names())
+
+    @property
+    def yaml(self) -> str:
+        """The ruleset with all that it inherits."""
+        return self._description().yaml()
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for a paper's methods section."""
+        return self._description().methods()
+
+    def test(self) -> "Findings[Any]":
+        """Run its examples, and list the clauses that none exercises."""
+        from somnorule.api.findings import reported
+        from somnorule.validation.testing import run_examples
+
+        report = run_examples(self._plan)
+        return reported(report, passed=report.passed)
+
+    def diff(self, later: "RulesetLike") -> "Findings[Any]":
+        """What `later` changes. It has passed if no result can change."""
+        from somnorule.api.findings import reported
+        from somnorule.validation.differences import diff_rulesets
+
+        difference = diff_rulesets(self._plan, ruleset_name(later))
+        return reported(difference, passed=not difference.can_change_results)
+
+    def new(self, id: str, path: File | None = None, settings: Settings = None) -> "Ruleset":
+        """Write a child of this ruleset, by default to ID.yaml."""
+        from somnorule.validation.template import new_ruleset
+
+        return Ruleset(new_ruleset(id, self._plan, None if path is None else Path(path), settings).path)
+
+    def freeze(self, path: File) -> "Ruleset":
+        """Pack it, all that it uses and its models into one zip."""
+        from somnorule.learning.freezing import freeze
+
+        return Ruleset(freeze(self._plan, Path(path)).path)
+
+    def verify(self) -> "Findings[Any]":
+        """Replay its models' reference rows and its examples. A wrong hash has been refused already, at loading."""
+        from somnorule.api.findings import reported
+        from somnorule.learning.verification import verify
+
+        verification = verify(self._plan)
+        return reported(verification, passed=verification.passed)
+
+    def _description(self) -> "Description":
+        from somnorule.outputs.description import Description
+
+        return Description(self._plan)
+
+    def __repr__(self) -> str:
+        return f"<Ruleset {self._plan.name}, digest {self.digest[:12]}>"
 
 
 RulesetLike: TypeAlias = File | Ruleset

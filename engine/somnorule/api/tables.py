@@ -8,9 +8,11 @@ Table: TypeAlias = Any
 
 
 def table(header: Sequence[str], rows: Sequence[Mapping[str, object]]) -> Table:
-    filled = [{column: row.get(column) for column in header} for row in rows]
+    """The columns of `header` come first, even with no rows; then any others that the rows have."""
+    columns = list(dict.fromkeys([*header, *(column for row in rows for column in row)]))
+    filled = [{column: row.get(column) for column in columns} for row in rows]
     try:
         import pandas
     except ImportError:
         return filled
-    return pandas.DataFrame(filled, columns=list(header))
+    return pandas.DataFrame(filled, columns=columns)

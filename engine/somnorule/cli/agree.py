@@ -1,16 +1,16 @@
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
+from somnorule.api.validating import agree
 from somnorule.cli import agreement_options as how
 from somnorule.cli import options
-from somnorule.cli.cohort_options import JobsOption, SchedulerOption
-from somnorule.cli.nights import CohortOption, named_nights
+from somnorule.cli.cohort_options import JobsOption, OptionalCohortOption, SchedulerOption
 from somnorule.cli.printing import say
-from somnorule.cli.reporting import deliver, print_notes, print_rows
+from somnorule.cli.reporting import conclude, print_notes, print_rows
 from somnorule.outputs.outline import leading_metrics
 from somnorule.outputs.rows import Row
-from somnorule.validation.agreement import Agreement, measure_agreement
+from somnorule.validation.agreement import Agreement
 from somnorule.validation.counting import FIGURES
 
 _HEADINGS = {"reference_events": "reference", "against_events": "against", "mean_a": "reference", "mean_b": "against"}
@@ -23,7 +23,7 @@ def command(
     ruleset: Annotated[
         str | None, Option("-r", "--ruleset", metavar="RULESET", help="The ruleset to set against the reference.")
     ] = None,
-    cohort: CohortOption = None,
+    cohort: OptionalCohortOption = None,
     scorings: options.ScoringsOption = None,
     reference: how.ReferenceOption = None,
     against: Annotated[
@@ -58,19 +58,31 @@ def command(
 
     Two scorers: agree -s HYPNOGRAM --reference FIRST --against SECOND
     """
-    agreement = measure_agreement(
-        named_nights(cohort, recording, scorings, channels, lab, hypnogram, scorer, jobs, scheduler),
+    findings = agree(
         ruleset,
         reference=reference or (),
         against=against or (),
         against_scorer=against_scorer,
-        kinds=how.words(kinds),
-        method=how.named_method(tolerance, match, window, stages, use_unmarked),
+        kinds=kinds or (),
+        tolerance=tolerance,
+        match=match,
+        window=window,
+        stages=stages or (),
+        use_unmarked=use_unmarked,
+        cohort=cohort,
+        recording=recording,
+        scorings=scorings or (),
+        channels=options.assignments(channels, "--channel"),
+        lab=lab,
+        hypnogram=hypnogram,
+        scorer=scorer,
+        jobs=jobs,
+        scheduler=scheduler,
         settings=options.assignments(settings, "--set"),
         use_scored=use_scored,
+        output=output,
     )
-    deliver(agreement, output, as_json, _print)
-    raise Exit(1 if agreement.failures else 0)
+    conclude(findings, output, as_json, _print)
 
 
 def _print(agreement: Agreement) -> None:

@@ -1,11 +1,8 @@
 """Options that say how agreement with a scorer is measured."""
 
-from collections.abc import Sequence
-from typing import Annotated, Any, cast
+from typing import Annotated
 
 from typer import Option
-
-from somnorule.validation.method import Method, duration_of
 
 ReferenceOption = Annotated[
     list[str] | None,
@@ -33,20 +30,3 @@ StagesOption = Annotated[
 UseUnmarkedOption = Annotated[
     bool, Option("--use-unmarked", help="Take a scoring with no mark of a kind to say that there is none.")
 ]
-
-
-def words(options: Sequence[str] | None) -> tuple[str, ...]:
-    """Of an option that is repeated, or holds commas."""
-    return tuple(word for option in options or () for word in option.replace(",", " ").split())
-
-
-def named_method(
-    tolerance: str, match: str, window: str | None, stages: list[str] | None, use_unmarked: bool
-) -> Method:
-    return Method(
-        tolerance=duration_of(tolerance, "--tolerance"),
-        match=cast(Any, match),
-        window=None if window is None else duration_of(window, "--window"),
-        stages=tuple("R" if stage.upper() == "REM" else stage.upper() for stage in words(stages)),
-        use_unmarked=use_unmarked,
-    )

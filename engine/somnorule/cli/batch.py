@@ -4,11 +4,12 @@ from typing import Annotated
 
 from typer import Exit, Option
 
+from somnorule.api.batches import batch
+from somnorule.api.findings import details_of
 from somnorule.cli import options
 from somnorule.cli.cohort_options import CohortArgument, JobsOption, SchedulerOption
 from somnorule.cli.printing import print_json, say, tell
 from somnorule.cohort.layout import POOLED
-from somnorule.cohort.run import batch
 from somnorule.cohort.summary import Batch
 
 _MOST_FAILURES_TOLD = 20
@@ -38,7 +39,7 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Score every night of a cohort. A second run skips the nights that have not changed."""
-    done = batch(
+    findings = batch(
         cohort,
         rulesets,
         output,
@@ -55,12 +56,13 @@ def command(
         jobs=jobs,
         scheduler=scheduler,
     )
+    done = details_of(findings)
     _tell_of(done, output)
     if as_json:
         print_json(done.document())
     else:
         say(_COUNTS.format(**done.counts))
-    raise Exit(1 if done.counts["failed"] else 0)
+    raise Exit(0 if findings.passed else 1)
 
 
 def _tell_of(done: Batch, output: Path) -> None:

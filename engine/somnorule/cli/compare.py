@@ -1,13 +1,13 @@
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument
 
+from somnorule.api.validating import compare
 from somnorule.cli import options
-from somnorule.cli.cohort_options import JobsOption, SchedulerOption
-from somnorule.cli.nights import CohortOption, named_nights
+from somnorule.cli.cohort_options import JobsOption, OptionalCohortOption, SchedulerOption
 from somnorule.cli.printing import say
-from somnorule.cli.reporting import deliver, print_notes, print_rows
-from somnorule.validation.comparison import Comparison, compare_rulesets
+from somnorule.cli.reporting import conclude, print_notes, print_rows
+from somnorule.validation.comparison import Comparison
 
 _MOST_NIGHTS = 20
 
@@ -16,7 +16,7 @@ def command(
     a: Annotated[str, Argument(metavar="A", help="The ruleset before the change.")],
     b: Annotated[str, Argument(metavar="B", help="The ruleset after it.")],
     recording: options.RecordingArgument = None,
-    cohort: CohortOption = None,
+    cohort: OptionalCohortOption = None,
     scorings: options.ScoringsOption = None,
     output: options.OutputOption = None,
     jobs: JobsOption = 1,
@@ -30,10 +30,23 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Score nights under two rulesets: how each metric moves, and the clause behind each gained or lost event."""
-    nights = named_nights(cohort, recording, scorings, channels, lab, hypnogram, scorer, jobs, scheduler)
-    comparison = compare_rulesets(a, b, nights, settings=options.assignments(settings, "--set"), use_scored=use_scored)
-    deliver(comparison, output, as_json, _print)
-    raise Exit(1 if comparison.failures else 0)
+    findings = compare(
+        a,
+        b,
+        cohort=cohort,
+        recording=recording,
+        scorings=scorings or (),
+        channels=options.assignments(channels, "--channel"),
+        lab=lab,
+        hypnogram=hypnogram,
+        scorer=scorer,
+        jobs=jobs,
+        scheduler=scheduler,
+        settings=options.assignments(settings, "--set"),
+        use_scored=use_scored,
+        output=output,
+    )
+    conclude(findings, output, as_json, _print)
 
 
 def _print(comparison: Comparison) -> None:

@@ -5,13 +5,12 @@ from typing import Annotated
 
 from typer import Option
 
+from somnorule.api.looking import explain
 from somnorule.cli import options
 from somnorule.cli.printing import say
-from somnorule.cli.reporting import deliver
-from somnorule.errors import InputError
+from somnorule.cli.reporting import conclude
 from somnorule.outputs.rows import Row
-from somnorule.readers.night import NightFiles
-from somnorule.validation.explanation import Explanation, explain_moment
+from somnorule.validation.explanation import Explanation
 from somnorule.validation.tracing import SKIPPED
 
 _AT = "Seconds (149.3), an elapsed time (+1:02:30 or 1h2m30s), or a clock time (23:41:07)."
@@ -37,14 +36,22 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Tell what became of the activity at a time: each clause, what it measured, and the one that decided."""
-    if recording is None and not scorings:
-        raise InputError.at("", None, "no night is named", "Give a RECORDING, a scoring with -s, or both.")
-    files = NightFiles(
-        recording, tuple(scorings or ()), options.assignments(channels, "--channel"), lab, hypnogram, scorer
+    findings = explain(
+        recording,
+        ruleset,
+        at,
+        lead=lead,
+        within=within,
+        scorings=scorings or (),
+        channels=options.assignments(channels, "--channel"),
+        lab=lab,
+        hypnogram=hypnogram,
+        scorer=scorer,
+        settings=options.assignments(settings, "--set"),
+        use_scored=use_scored,
+        output=output,
     )
-    changed = options.assignments(settings, "--set")
-    explanation = explain_moment(files, ruleset, at, lead=lead, within=within, settings=changed, use_scored=use_scored)
-    deliver(explanation, output, as_json, _print)
+    conclude(findings, output, as_json, _print)
 
 
 def _print(explanation: Explanation) -> None:

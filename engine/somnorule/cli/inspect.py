@@ -4,12 +4,11 @@ from typing import Annotated
 
 from typer import Argument
 
+from somnorule.api.findings import details_of
+from somnorule.api.looking import inspect
 from somnorule.cli import options
 from somnorule.cli.printing import print_json, print_table, say
-from somnorule.inspection import Document, inspect_night, nights_among
-from somnorule.language.load import load_plans
-from somnorule.language.sources import shipped_names
-from somnorule.readers.night import NightFiles
+from somnorule.inspection import Document
 from somnorule.readers.wording import lab_lines
 
 _MOST_ROWS = 20
@@ -29,13 +28,11 @@ def command(
 ) -> None:
     """Show what files hold, and which shipped rulesets can score them."""
     roles = options.assignments(channels, "--channel")
-    nights = nights_among(files, NightFiles(channels=roles, lab=lab, hypnogram=hypnogram, scorer=scorer))
-    plans = load_plans(shipped_names())
-    documents = [inspect_night(night, plans) for night in nights]
+    findings = inspect(files, channels=roles, lab=lab, hypnogram=hypnogram, scorer=scorer)
     if as_json:
-        print_json(documents[0] if len(documents) == 1 else {"nights": documents})
+        print_json(findings.document())
         return
-    for document in documents:
+    for document in details_of(findings).nights:
         for print_section in (_files, _leads, _gaps, _scoring, _unknown_labels, _rulesets, _notes):
             print_section(document)
 

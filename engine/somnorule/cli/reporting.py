@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from typer import Exit
+
+from somnorule.api.findings import Findings, details_of
 from somnorule.cli.printing import number_text, print_json, print_table, say, tell
 from somnorule.outputs.rows import Row
 from somnorule.readers.wording import listed
@@ -17,6 +20,17 @@ _MOST_NOTES = 20
 def deliver(report: R, output: Path | None, as_json: bool, print_report: Callable[[R], None]) -> None:
     if output:
         report.write(output)
+    _show(report, output, as_json, print_report)
+
+
+def conclude(findings: Findings[R], output: Path | None, as_json: bool, print_report: Callable[[R], None]) -> None:
+    """For findings whose files have been written."""
+    _show(details_of(findings), output, as_json, print_report)
+    raise Exit(0 if findings.passed else 1)
+
+
+def _show(report: R, output: Path | None, as_json: bool, print_report: Callable[[R], None]) -> None:
+    if output:
         tell(f"Wrote {output}")
     if as_json:
         print_json(report.document())

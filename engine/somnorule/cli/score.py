@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Option
 
-from somnorule.api.nights import score
+from somnorule.api.scoring import score
 from somnorule.cli import options
 from somnorule.cli.printing import tell
 from somnorule.cli.results import print_results

@@ -1,15 +1,15 @@
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
+from somnorule.api.validating import sweep
 from somnorule.cli import agreement_options as how
 from somnorule.cli import options
-from somnorule.cli.cohort_options import JobsOption, SchedulerOption
-from somnorule.cli.nights import CohortOption, named_nights
+from somnorule.cli.cohort_options import JobsOption, OptionalCohortOption, SchedulerOption
 from somnorule.cli.printing import say
-from somnorule.cli.reporting import deliver, print_notes, print_rows
+from somnorule.cli.reporting import conclude, print_notes, print_rows
 from somnorule.validation.best_setting import Best
-from somnorule.validation.sweeping import Sweep, sweep_params
+from somnorule.validation.sweeping import Sweep
 
 _MOST_METRICS = 5
 _VALUES = 'A param and its values: "max_interval=60 s, 90 s" or "onset_rise=4 uV to 12 uV by 2 uV". May be repeated.'
@@ -19,7 +19,7 @@ def command(
     ruleset: options.RulesetArgument,
     recording: options.RecordingArgument = None,
     vary: Annotated[list[str] | None, Option("--vary", "--param", metavar="PARAM=VALUES", help=_VALUES)] = None,
-    cohort: CohortOption = None,
+    cohort: OptionalCohortOption = None,
     scorings: options.ScoringsOption = None,
     reference: how.ReferenceOption = None,
     kind: Annotated[
@@ -45,19 +45,31 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Vary params, and give the metrics and the agreement with a scorer at each setting."""
-    sweep = sweep_params(
+    findings = sweep(
         ruleset,
         options.assignments(vary, "--vary"),
-        named_nights(cohort, recording, scorings, channels, lab, hypnogram, scorer, jobs, scheduler),
         reference=reference or (),
         kind=kind,
         by=by,
-        method=how.named_method(tolerance, match, window, stages, use_unmarked),
+        tolerance=tolerance,
+        match=match,
+        window=window,
+        stages=stages or (),
+        use_unmarked=use_unmarked,
+        cohort=cohort,
+        recording=recording,
+        scorings=scorings or (),
+        channels=options.assignments(channels, "--channel"),
+        lab=lab,
+        hypnogram=hypnogram,
+        scorer=scorer,
+        jobs=jobs,
+        scheduler=scheduler,
         settings=options.assignments(settings, "--set"),
         use_scored=use_scored,
+        output=output,
     )
-    deliver(sweep, output, as_json, _print)
-    raise Exit(1 if sweep.failures else 0)
+    conclude(findings, output, as_json, _print)
 
 
 def _print(sweep: Sweep) -> None:

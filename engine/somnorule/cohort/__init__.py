@@ -1,1 +1,1 @@
-"""Whole cohorts. `somnorule.cohort.run.batch` is the way in."""
+"""Whole cohorts."""

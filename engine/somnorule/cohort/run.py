@@ -1,9 +1,8 @@
 """Score every night of a cohort into one folder, which a later run takes up where this one ended."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from os import PathLike
 from pathlib import Path
 
 from somnorule.cohort.doubts import doubts_about
@@ -13,60 +12,28 @@ from somnorule.cohort.pooled_plan import sources_of
 from somnorule.cohort.pooling import pool_cohort
 from somnorule.cohort.splits import choose_splits, notes_on_splits
 from somnorule.cohort.summary import NOTE_COLUMNS, Batch
-from somnorule.errors import InputError
 from somnorule.job import Job
-from somnorule.language.load import RulesetName
-from somnorule.language.plan import Plan
 from somnorule.outputs.files import csv_text, write_atomically
-from somnorule.readers.cohort import CohortNight, read_cohort
+from somnorule.readers.cohort import CohortNight
 from somnorule.workers import Workers
 
 
-def batch(
-    cohort: Path | str,
-    rulesets: Sequence[RulesetName] | RulesetName,
-    output: Path | str,
-    *,
-    settings: Mapping[str, object] | None = None,
-    channels: Mapping[str, str] | None = None,
-    lab: Path | str | None = None,
-    scorer: str | None = None,
-    use_scored: bool = False,
-    predict_stages: bool | RulesetName = False,
-    report: bool = False,
-    exports: Sequence[str] = (),
-    split_by: Sequence[str] | None = None,
-    force: bool = False,
-    jobs: int = 1,
-    scheduler: str | None = None,
+def score_cohort(
+    job: Job,
+    cohort: Path,
+    nights: Sequence[CohortNight],
+    output: Path,
+    workers: Workers,
+    split_by: Sequence[str] | None,
+    force: bool,
 ) -> Batch:
-    """Write each night's results, summary.csv, notes.csv and the pooled statistics. A failed night raises nothing.
-
-    `split_by` names the further columns by which statistics are pooled. `force` scores unchanged nights too.
-    """
-    workers = Workers(jobs, scheduler, isolated=True)
-    job = Job.of(
-        _listed(rulesets),
-        settings,
-        use_scored=use_scored,
-        predict_stages=predict_stages,
-        report=report,
-        exports=exports,
-    )
-    nights = read_cohort(cohort, channels, lab, scorer)
     splits, notes = choose_splits(nights, split_by), list(_notes(job, nights, split_by))
-    layout = Layout(Path(output).absolute())
-    with layout.in_use(Path(cohort), nights):
-        scored = Batch(job.plans, _score_nights(job, nights, Path(cohort), layout, workers, force), notes)
+    layout = Layout(output.absolute())
+    with layout.in_use(cohort, nights):
+        scored = Batch(job.plans, _score_nights(job, nights, cohort, layout, workers, force), notes)
         write_atomically(layout.notes, csv_text(NOTE_COLUMNS, scored.note_rows()))
         write_atomically(layout.summary, csv_text(scored.header, scored.summary_rows()))
         return replace(scored, pooled=pool_cohort(job.plans, scored.nights, splits, layout))
-
-
-def _listed(rulesets: Sequence[RulesetName] | RulesetName) -> Sequence[RulesetName]:
-    if not rulesets:
-        raise InputError.at("", None, "there is no ruleset to score with", "Give one or more.")
-    return [rulesets] if isinstance(rulesets, str | PathLike | Plan) else rulesets
 
 
 def _notes(job: Job, nights: Sequence[CohortNight], split_by: Sequence[str] | None) -> Iterator[str]:

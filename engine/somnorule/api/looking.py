@@ -1,0 +1,49 @@
+"""Look into a night: what its files hold, and what became of a moment in it."""
+
+from datetime import datetime
+from typing import Unpack
+
+from somnorule.api.arguments import (
+    File,
+    Files,
+    LabOptions,
+    NightOptions,
+    Recording,
+    Settings,
+    check_options,
+    night_files,
+    night_of,
+    paths,
+)
+from somnorule.api.findings import Findings, reported
+from somnorule.api.rulesets import RulesetLike, ruleset_name
+from somnorule.inspection import Inspection, inspect_files
+from somnorule.language.load import load_plan
+from somnorule.validation.explanation import Explanation, explain_moment
+
+
+def inspect(files: Files, *, hypnogram: File | None = None, **lab: Unpack[LabOptions]) -> Findings[Inspection]:
+    """What a night's recording and scorings hold, and which shipped rulesets can score them."""
+    check_options(lab, LabOptions)
+    inspection = inspect_files(paths(files), night_files(None, {**lab, "hypnogram": hypnogram}))
+    tables = ("leads", "gaps", "scorings", "rulesets") if len(inspection.nights) == 1 else ("nights",)
+    return Findings(inspection, dict.fromkeys(tables, ()))
+
+
+def explain(
+    recording: Recording,
+    ruleset: RulesetLike,
+    at: float | str,
+    *,
+    lead: str | None = None,
+    within: float | str = 1,
+    settings: Settings = None,
+    use_scored: bool = False,
+    output: File | None = None,
+    start: datetime | None = None,
+    **night: Unpack[NightOptions],
+) -> Findings[Explanation]:
+    """What became of the activity at a time: in seconds, elapsed ("+1:02:30") or by the clock ("23:41:07")."""
+    plan = load_plan(ruleset_name(ruleset), settings)
+    opened = night_of(recording, start, night)
+    return reported(explain_moment(opened, plan, at, lead=lead, within=within, use_scored=use_scored), output)

@@ -1,0 +1,91 @@
+"""Features, and classifiers trained on them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from somnorule.api.arguments import (
+    CohortOptions,
+    File,
+    NightOrCohortOptions,
+    Settings,
+    check_options,
+    night_files,
+    optional_path,
+)
+from somnorule.api.findings import Findings, reported
+from somnorule.api.rulesets import RulesetLike, ruleset_name
+from somnorule.learning import feature_table, run
+
+if TYPE_CHECKING:
+    from somnorule.learning.training import Training
+
+
+def features(
+    ruleset: RulesetLike,
+    *,
+    recording: File | None = None,
+    cohort: File | None = None,
+    step: str | None = None,
+    settings: Settings = None,
+    skip_failed: bool = False,
+    output: File | None = None,
+    **nights: Unpack[NightOrCohortOptions],
+) -> Findings[feature_table.FeatureTable]:
+    """The table `rows`: what a ruleset's classifier is given for one night or a cohort, with each row's label."""
+    check_options(nights, NightOrCohortOptions)
+    files = night_files(recording, nights)
+    made = feature_table.features(
+        ruleset_name(ruleset),
+        files.recording,
+        files.scorings,
+        cohort=optional_path(cohort),
+        output=optional_path(output),
+        step=step,
+        settings=settings,
+        channels=files.channels,
+        lab=files.lab,
+        hypnogram=files.hypnogram,
+        scorer=files.scorer,
+        skip_failed=skip_failed,
+        jobs=nights.get("jobs", 1),
+        scheduler=nights.get("scheduler"),
+    )
+    return Findings(made, {"rows": made.header, "features": ("name", "unit")})
+
+
+def train(
+    ruleset: RulesetLike,
+    cohort: File,
+    output: File,
+    *,
+    settings: Settings = None,
+    id: str | None = None,
+    description: str = "",
+    credit: str | Sequence[str] = (),
+    caveat: str = "",
+    skip_failed: bool = False,
+    **options: Unpack[CohortOptions],
+) -> "Findings[Training]":
+    """Write `output`/ruleset.yaml with its model and its figures. It needs the extra `train`.
+
+    `description` and `credit` say in the model's card what the nights are. `caveat` becomes a note of every result.
+    """
+    check_options(options, CohortOptions)
+    training = run.train(
+        ruleset_name(ruleset),
+        Path(cohort),
+        Path(output),
+        settings=settings,
+        channels=options.get("channels"),
+        lab=optional_path(options.get("lab")),
+        scorer=options.get("scorer"),
+        id=id,
+        description=description,
+        credit=[credit] if isinstance(credit, str) else credit,
+        caveat=caveat,
+        skip_failed=skip_failed,
+        jobs=options.get("jobs", 1),
+        scheduler=options.get("scheduler"),
+    )
+    return reported(training)
