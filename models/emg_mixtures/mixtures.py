@@ -17,7 +17,7 @@ MINI_EPOCH = 3
 REAL_BURST, ADDED_MUSCLE, REST, UNKNOWN = "real burst", "added muscle", "rest", "unknown"
 
 _SLOTS = SEGMENT_SECONDS // MINI_EPOCH
-_RINGING_SECONDS = 0.15
+_BESIDE, _FAINT = "beside an event", "faint"
 _LARGEST_UV = 4000
 
 
@@ -55,9 +55,9 @@ def mixtures(sources: Sources, design: Design, count: int, seed: int) -> Iterato
     for index in range(count):
         random = np.random.default_rng([seed, index])
         simulator = Simulator(sources, int(random.choice(design.rates)), random)
-        real, with_ecg, minutes = simulator.chance(design.real_share), simulator.chance(0.5), random.choice([1, 1, 3])
+        real, with_ecg, minutes = simulator.chance(design.real_share), simulator.chance(0.5), random.choice([1, 1, 1, 3])
         if real:
-            usable = [chin for chin in sources.chins if with_ecg or chin.is_free_of_heartbeat]
+            usable = [chin for chin in sources.chins if minutes == 1 or with_ecg or chin.is_free_of_heartbeat]
             chins = [usable[place] for place in random.integers(len(usable), size=minutes)]
             yield Mixture.end_to_end([_on_real_chin(simulator, design, chin, with_ecg) for chin in chins])
         else:
@@ -85,10 +85,11 @@ def emg_size(wave: Wave, rate: int) -> float:
 
 def _on_real_chin(simulator: Simulator, design: Design, chin: Chin, with_ecg: bool) -> Mixture:
     real = real_chin(chin, simulator.rate, with_ecg)
-    added = _events(simulator, design, real.truth, chin.background, muscle_share=0.3)
-    added = _amplified(simulator, design, added + _nuisance(simulator, chin.background))
-    gain = simulator.between(0.7, 4) * simulator.random.choice([-1, 1]) if simulator.chance(0.3) else 1
-    return Mixture(gain * (real.chin + added), real.rate, real.truth, real.ecg)
+    if chin.is_broken:
+        real.truth[:] = UNKNOWN
+    added = _events(simulator, design, real.truth, chin.background, muscle_share=0.25)
+    mixed = real.chin + _amplified(simulator, design, added + _nuisance(simulator, chin.background))
+    return Mixture(_stored(simulator, mixed, chin.background), real.rate, real.truth, real.ecg)
 
 
 def _on_simulated_rest(simulator: Simulator, design: Design) -> Mixture:
@@ -103,32 +104,72 @@ def _on_simulated_rest(simulator: Simulator, design: Design) -> Mixture:
         beats = np.resize(simulator.heartbeat(SEGMENT_SECONDS), size)
         chin += beats * level * simulator.between(1, 12) / emg_size(beats, simulator.rate)
         truth[truth == REST] = UNKNOWN
-    step = level * simulator.between(0.01, 0.8)
-    return Mixture(step * np.rint(_amplified(simulator, design, chin) / step), simulator.rate, truth)
+    return Mixture(_stored(simulator, _amplified(simulator, design, chin), level), simulator.rate, truth)
 
 
 def _events(simulator: Simulator, design: Design, truth: NDArray[np.object_], rest: float, muscle_share: float) -> Wave:
     """Muscle and artefacts, each in mini-epochs that hold nothing else. They are entered in `truth`."""
     added, random = np.zeros(SEGMENT_SECONDS * simulator.rate), simulator.random
-    for _ in range(9):
+    aligned = simulator.chance(0.5)
+    for _ in range(random.choice([8, 12, 30])):
         kind = ADDED_MUSCLE if simulator.chance(muscle_share) else random.choice([*ARTEFACTS], p=[*ARTEFACTS.values()])
         wave = _muscle(simulator, design) if kind == ADDED_MUSCLE else getattr(simulator, kind)()
-        first = random.integers(len(added) - len(wave))
-        onset, end = first / simulator.rate, (first + len(wave)) / simulator.rate
-        touched = slots(onset - _RINGING_SECONDS, end + _RINGING_SECONDS)
-        if set(truth[touched]) <= {REST, UNKNOWN}:
-            size = rest * (simulator.between(2.5, 80) if kind == ADDED_MUSCLE else simulator.between(2.5, 150))
-            gain = min(size / emg_size(wave, simulator.rate), _LARGEST_UV / max(np.abs(wave).max(), 1e-9))
-            added[first : first + len(wave)] += wave * gain * random.choice([-1, 1])
-            truth[touched] = str(kind)
+        wave, first = _in_one_mini_epoch(simulator, wave) if aligned else (wave, random.integers(len(added) - len(wave)))
+        touched = slots(first / simulator.rate, (first + len(wave)) / simulator.rate)
+        if set(truth[touched]) <= {REST, UNKNOWN, _BESIDE}:
+            wave = _sized(simulator, wave, str(kind), rest)
+            added[first : first + len(wave)] += wave
+            _enter(truth, touched, str(kind), _felt_in(wave, first, simulator.rate, rest))
+    truth[(truth == _BESIDE) | (truth == _FAINT)] = UNKNOWN
     return added
 
 
+def _in_one_mini_epoch(simulator: Simulator, wave: Wave) -> tuple[Wave, int]:
+    size = MINI_EPOCH * simulator.rate
+    if len(wave) > size:
+        wave = simulator.faded(wave[:size])
+    return wave, int(simulator.random.integers(_SLOTS) * size + simulator.random.integers(size - len(wave) + 1))
+
+
+def _sized(simulator: Simulator, wave: Wave, kind: str, rest: float) -> Wave:
+    """Some artefacts are sized as a whole, which leaves the slow ones with little or nothing in the EMG's band."""
+    if kind != ADDED_MUSCLE and simulator.chance(0.35):
+        gain = rest * simulator.between(5, 300) / max(wave.std(), 1e-9)
+    else:
+        gain = rest * simulator.between(2.5, 100) / emg_size(wave, simulator.rate)
+    return wave * min(gain, _LARGEST_UV / max(np.abs(wave).max(), 1e-9)) * simulator.random.choice([-1, 1])
+
+
+def _felt_in(wave: Wave, first: int, rate: int, rest: float) -> NDArray[np.bool_]:
+    """For each mini-epoch that the wave touches: whether it brings over half the energy of the rest there."""
+    size = MINI_EPOCH * rate
+    parts = np.pad(wave, (first % size, -(first + len(wave)) % size)).reshape(-1, size)
+    return np.asarray(parts.var(axis=1) > 0.5 * rest**2)
+
+
+def _enter(truth: NDArray[np.object_], touched: slice, kind: str, felt: NDArray[np.bool_]) -> None:
+    """Filters ring, so the rest beside an event is of no known kind."""
+    around = truth[max(touched.start - 1, 0) : touched.stop + 1]
+    around[around == REST] = _BESIDE
+    truth[touched] = np.where(felt, kind, _FAINT)
+
+
 def _muscle(simulator: Simulator, design: Design) -> Wave:
-    if simulator.chance(0.6):
-        return simulator.contraction()
-    widest = simulator.rate / CHIN_RATE
-    return simulator.burst(min(max(widest, 1.15), 4) if design.wide_band or simulator.chance(0.5) else 1.15)
+    widest = min(max(simulator.rate / CHIN_RATE, 1.15), 4) if design.wide_band or simulator.chance(0.5) else 1.15
+    match simulator.random.choice(["contraction", "burst", "noise"], p=[0.45, 0.35, 0.2]):
+        case "contraction":
+            wave = simulator.contraction()
+        case "burst":
+            wave = simulator.burst(widest)
+        case _:
+            wave = simulator.interference()
+    return wave + wave.std() * simulator.sway(len(wave)) if simulator.chance(0.12) else wave
+
+
+def _stored(simulator: Simulator, wave: Wave, rest: float) -> Wave:
+    """In a file's steps, and now and then cut off at the end of its range."""
+    step, limit = rest * simulator.between(0.01, 0.8), rest * simulator.between(150, 3000)
+    return np.asarray(step * np.rint((np.clip(wave, -limit, limit) if simulator.chance(0.2) else wave) / step))
 
 
 def _nuisance(simulator: Simulator, rest: float) -> Wave:

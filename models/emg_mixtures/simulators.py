@@ -9,7 +9,7 @@ from scipy.signal.windows import tukey
 
 from emg_mixtures.sources import CHIN_RATE, ECG_RATE, MOTION_RATE, TIBIALIS_RATE, Sources, Wave
 
-ARTEFACTS = {"snoring": 0.3, "drift": 0.1, "pop": 0.17, "motion": 0.14, "mains": 0.14, "heartbeat": 0.15}
+ARTEFACTS = {"snoring": 0.4, "drift": 0.1, "pop": 0.17, "motion": 0.1, "mains": 0.11, "heartbeat": 0.12}
 """Each kind's share. It is also the name of its simulator."""
 
 
@@ -66,20 +66,38 @@ class Simulator:
     def burst(self, fastest: float) -> Wave:
         """A real chin burst. Played faster, it stands in for one from an amplifier with a wider band."""
         wave = self.sources.bursts[self.random.integers(len(self.sources.bursts))][: 10 * CHIN_RATE]
-        speed = self.between(max(fastest / 2, 0.9), fastest)
+        speed = self.between(fastest / 2 if fastest > 2 else 0.8, fastest)
         return resampled(wave * tukey(len(wave), 16 / len(wave)), CHIN_RATE * speed, self.rate)
+
+    def interference(self) -> Wave:
+        """Muscle as the textbooks model it: broad Gaussian noise."""
+        size = round(self.between(0.12, 4) * self.rate)
+        wave = self.noise(size, self.between(8, 35), self.between(90, 500))
+        return self.faded(self.random.standard_normal(size) if self.chance(0.3) else wave)
+
+    def sway(self, size: int) -> Wave:
+        """The slow shift of the electrodes that comes with a contraction, for one of RMS 1."""
+        return self.noise(size, 0.3, self.between(1, 5), 1) * tukey(size, 1) * self.between(0.3, 3)
 
     def snoring(self) -> Wave:
         times = self.times(self.between(0.35, 2.8))
-        if self.chance(0.25):
+        if self.chance(0.12):
+            return self.faded(self._rattle(times))
+        if self.chance(0.35):
             centre = self.between(18, min(0.42 * self.rate, 160))
-            width = self.between(0.1, 0.6) * centre
+            width = self.random.uniform(0.1, 0.9) * centre
             wave = self.noise(len(times), centre - width / 2, centre + width / 2)
         else:
             wave = self._harmonics(times)
             wave += self.random.choice([0, 0, 0.1, 0.3, 0.5]) * wave.std() * self.noise(len(times), 15, 150)
         flutter = np.sin(2 * np.pi * self.between(3, 35) * times) * self.random.choice([0, 0, 0.4, 0.9])
         return self.faded(wave * (1 + flutter) * self.swaying(len(times), self.random.choice([0, 0, 0.3]), 6))
+
+    def _rattle(self, times: Wave) -> Wave:
+        """Broad noise that the palate chops up."""
+        phase = 2 * np.pi * np.cumsum(self.between(15, 50) * self.swaying(len(times), 0.02, 3)) / self.rate
+        pulses = (1 + self.random.uniform(0.8, 1) * np.sin(phase)) ** self.random.choice([1, 1, 2, 4])
+        return np.asarray(pulses * self.noise(len(times), self.between(15, 50), self.between(80, 300)))
 
     def _harmonics(self, times: Wave) -> Wave:
         pitch = self.between(18, min(0.48 * self.rate, 170))
@@ -107,13 +125,15 @@ class Simulator:
 
     def pop(self) -> Wave:
         """One step or a few, each with its decay."""
-        count, decay = self.random.choice([1, 1, 1, 2, 3, 5]), self.between(0.008, 1)
+        count, decay = self.random.choice([1, 1, 1, 2, 3, 5]), self.between(0.003, 1)
         onsets = np.r_[0, self.random.uniform(0.1, 2, count - 1)]
         since = self.times(onsets.max() + min(max(6 * decay, 0.1), 2.5))[:, None] - onsets
         rise = 1 - np.exp(-(np.maximum(since, 0) + 1 / self.rate) / self.between(0.0001, 0.01))
         steps = (since >= 0) * rise * np.exp(-np.maximum(since, 0) / decay)
         if self.chance(0.1):
             steps = (since >= 0) * rise * (since < max(decay, 0.03))
+        elif self.chance(0.12):
+            steps *= np.cos(2 * np.pi * self.between(3, 45) * since)
         wave = steps @ (self.random.uniform(0.4, 1, count) * self.random.choice([-1, 1], count))
         return np.asarray(wave * (np.linspace(1, 0, len(wave)) ** 0.5 if self.chance(0.7) else 1))
 

@@ -22,15 +22,17 @@ Wave = NDArray[np.float64]
 CHIN_RATE, TIBIALIS_RATE, MOTION_RATE, ECG_RATE = 200, 2000, 360, 1000
 SEGMENT_SECONDS = 60
 CREDITS = (
-    "Chins and ECG: PhysioNet/Computing in Cardiology Challenge 2018 (Massachusetts General Hospital). Tibialis "
-    "contractions: Silva et al. 2024. Electrode motion: MIT-BIH Noise Stress Test Database. ECG: PTB Diagnostic "
-    "ECG Database."
+    "Chins and ECG: PhysioNet Challenge 2018 (Massachusetts General Hospital), via the BWSI Medlytics course",
+    "Tibialis contractions: Silva et al. 2024",
+    "Electrode motion: MIT-BIH Noise Stress Test Database",
+    "ECG: PTB Diagnostic ECG Database",
 )
 
 # The segments carry no subject ids, only an estimated order of subjects: hence blocks, with a margin between them.
-_TRAINING_POSITIONS, _HELD_OUT_POSITIONS = (0, 420), (435, 600)
+_MARGIN = 15
+_TRAINING_POSITIONS, _HELD_OUT_POSITIONS = (0, 420), (420 + _MARGIN, 600)
 _TRAINING_CONTRACTIONS = 14
-_FREE_OF_HEARTBEAT_UV = 3.0
+_FREE_OF_HEARTBEAT_UV, _BROKEN_UV = 3.0, 10.0
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class Chin:
     def is_free_of_heartbeat(self) -> bool:
         return self.heartbeat <= _FREE_OF_HEARTBEAT_UV
 
+    @property
+    def is_broken(self) -> bool:
+        return self.background > _BROKEN_UV
+
 
 @dataclass(frozen=True)
 class Sources:
@@ -60,7 +66,7 @@ class Sources:
     def bursts(self) -> list[Wave]:
         """The real bursts that stand well clear of their background, each with a little of it on both sides."""
         found = []
-        for chin in self.chins:
+        for chin in (chin for chin in self.chins if not chin.is_broken):
             strong = chin.bursts.take(chin.bursts["peak"] > 6 * chin.background)
             firsts, lasts = (times * CHIN_RATE // SECOND for times in (strong.onset, strong.end))
             found += [chin.cleaned[max(first - 10, 0) : last + 10] for first, last in zip(firsts, lasts, strict=True)]
@@ -68,7 +74,8 @@ class Sources:
 
     def block(self, index: int, count: int) -> "Sources":
         """One of `count` parts that share no chin, no contraction and no stretch of electrode motion."""
-        chins = self.chins[index * len(self.chins) // count : (index + 1) * len(self.chins) // count]
+        size = (len(self.chins) + _MARGIN) // count
+        chins = self.chins[index * size : (index + 1) * size - _MARGIN]
         motion = np.array_split(self.motion, count, axis=1)[index]
         return replace(self, chins=chins, contractions=self.contractions[index::count], motion=motion)
 

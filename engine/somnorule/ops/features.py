@@ -1,5 +1,6 @@
 """The ops that measure a signal under each event."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
@@ -8,7 +9,7 @@ from pydantic import Field
 
 from somnorule.ops.base import Context, Op
 from somnorule.ops.sampling import Batch, batches, windows_around
-from somnorule.ops.settings import EventsRef, Length, Name, Percentage, Settings, SignalRef
+from somnorule.ops.settings import EventsRef, Frequency, Length, Name, Percentage, Settings, SignalRef
 from somnorule.ops.shapes import SettingError, Shape, Shapes, require_unit
 from somnorule.ops.window_features import FEATURES, mean_product, ratio
 from somnorule.values.events import Column, Events
@@ -43,8 +44,14 @@ class Measure(Op):
     focus: Focus | None = Field(
         None, description="Measure a window around one moment of the event, such as its `time_of_maximum`."
     )
+    band: tuple[Frequency, Frequency] | None = Field(
+        None, description="Cut the spectrum to this band, edges included. Only spectral features heed it."
+    )
 
     def shape(self, shapes: Shapes) -> Shape:
+        if self.band and self.band[0] >= self.band[1]:
+            cause = f"the band {self.band[0]:g} to {self.band[1]:g} Hz is empty"
+            raise SettingError("band", cause, "Raise its upper edge.")
         if self.focus and shapes[self.of].number_unit(self.focus.at, ("focus", "at")) != "s":
             raise SettingError(("focus", "at"), f"'{self.focus.at}' is not a time", "Name a column of times.")
         unit = shapes[self.signal].unit
@@ -56,10 +63,18 @@ class Measure(Op):
     def run(self, context: Context) -> Events:
         events, signal = context[self.of], context[self.signal]
         columns = {name: np.full(len(events), np.nan) for name in self.features}
-        for batch in batches(self._windows(events, signal), signal):
+        for batch in self._in_band(batches(self._windows(events, signal), signal)):
             for name, column in columns.items():
                 column[batch.rows] = FEATURES[name].compute(batch)
         return events.with_columns({self.prefix + name: column for name, column in columns.items()})
+
+    def _in_band(self, all_batches: Iterator[Batch]) -> Iterator[Batch]:
+        """A window that is too short to have a frequency in the band is left out."""
+        for batch in all_batches:
+            if self.band and self.band[1] > batch.rate / 2:
+                raise UnscorableError(f"a lead at {batch.rate:g} Hz holds nothing at {self.band[1]:g} Hz")
+            if len((cut := replace(batch, band=self.band or batch.band)).frequencies):
+                yield cut
 
     def _windows(self, events: Events, signal: Signal) -> Events:
         if self.focus is None:

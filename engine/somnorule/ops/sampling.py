@@ -1,5 +1,6 @@
 """The samples under each event, in batches that a feature can be computed on at once."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,14 +14,17 @@ from somnorule.values.events import Events, Times
 from somnorule.values.signal import Channel, Signal
 from somnorule.values.time import SECOND
 
+_ON_A_BIN = 1e-3
+
 
 @dataclass(frozen=True)
 class Batch:
-    """`samples` has one row for each of the events in `rows`."""
+    """`samples` has one row for each of the events in `rows`. The spectrum is cut to `band`, edges included."""
 
     rows: NDArray[np.intp]
     samples: NDArray[np.float64]
     rate: float
+    band: tuple[float, float] = (0, math.inf)
 
     @cached_property
     def centred(self) -> NDArray[np.float64]:
@@ -37,8 +41,13 @@ class Batch:
         return Batch(self.rows, changes * self.rate, self.rate)
 
     @property
+    def _bins(self) -> slice:
+        low, high = (min(edge, self.rate) * self.samples.shape[1] / self.rate for edge in self.band)
+        return slice(math.ceil(low - _ON_A_BIN), math.floor(high + _ON_A_BIN) + 1)
+
+    @property
     def frequencies(self) -> NDArray[np.float64]:
-        return np.asarray(np.fft.rfftfreq(self.samples.shape[1], 1 / self.rate), np.float64)
+        return np.asarray(np.fft.rfftfreq(self.samples.shape[1], 1 / self.rate)[self._bins], np.float64)
 
     @cached_property
     def spectrum(self) -> NDArray[np.float64]:
@@ -47,7 +56,7 @@ class Batch:
         taper = np.hamming(size + 1)[:-1]
         power = np.abs(np.fft.rfft(self.centred * taper)) ** 2
         power[:, 1 : (size + 1) // 2] *= 2
-        return np.asarray(power / (size * (taper**2).sum()))
+        return np.asarray(power[:, self._bins] / (size * (taper**2).sum()))
 
 
 def _rows_on(channel: Channel, events: Events, signal: Signal) -> NDArray[np.intp]:

@@ -1,0 +1,78 @@
+"""Train a starter model on mixtures, measure it on what it never saw, and write it with its card."""
+
+import argparse
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from emg_mixtures.evaluation import evaluation
+from emg_mixtures.mixtures import MINI_EPOCH, UNKNOWN, Design, Mixture, mixtures
+from emg_mixtures.simulators import ARTEFACTS
+from emg_mixtures.sources import CREDITS, Sources, read_sources
+from somnorule.language.load import load_plan
+from somnorule.language.plan import Plan
+from somnorule.learning.rows import Rows, night_rows
+from somnorule.learning.training import Provenance, train_on_rows
+from somnorule.ops.models.model import CARD_FILE
+from somnorule.outputs.files import json_text, write_atomically
+from somnorule.values.events import is_in
+from somnorule.values.time import SECOND
+
+_BLOCKS = 4
+_DESCRIPTION = (
+    "Mixtures, not patients' nights. Muscle is the activity found in real chins in REM sleep, which nobody reviewed, "
+    "real tibialis contractions and simulated noise. Every artefact was added: recorded heartbeat and electrode "
+    "motion, and simulated snoring, breathing drift, electrode pops and mains bursts. The subjects are blocks of "
+    "the sources, and the nights are mixtures of one to three minutes."
+)
+
+
+@dataclass(frozen=True)
+class Starter:
+    """`caveat` is what a user must know about this model beyond its being a starter."""
+
+    design: Design
+    nights: int
+    checked_rates: tuple[int, ...]
+    caveat: str = ""
+
+    def main(self, folder: Path) -> None:
+        parser = argparse.ArgumentParser(description=f"Rebuild the model of {folder.parent.name}.")
+        parser.add_argument("data", type=Path, help="The folder that holds segments/ and sources/.")
+        plan = load_plan(f"{folder.parent.name}@{folder.name}", untrained=True)
+        print(json_text(self.build(plan, parser.parse_args().data, folder)))
+
+    def build(self, plan: Plan, data: Path, folder: Path) -> dict[str, object]:
+        """Gives the card's validation figures."""
+        caveat = (
+            f"The model of {plan.id} is a starter: it was trained on mixtures with added artefacts, and never compared "
+            f"with a scorer. {self.caveat}Retrain it on your own nights with `somnorule train`."
+        )
+        rows = self._rows(plan, read_sources(data, held_out=False))
+        training = train_on_rows(plan, rows, Provenance(_DESCRIPTION, CREDITS, caveat))
+        card = json.loads(training.model.files[CARD_FILE])
+        held_out = read_sources(data, held_out=True)
+        card["validation"]["evaluation"] = evaluation(training.plan, held_out, self.checked_rates)
+        training.write_model(folder)
+        write_atomically(folder / CARD_FILE, json_text(card))
+        return dict(card["validation"])
+
+    def _rows(self, plan: Plan, sources: Sources) -> Rows:
+        return Rows.concatenate(
+            [
+                _labelled(plan, mixture, f"{block}-{night}", f"block {block}")
+                for block in range(_BLOCKS)
+                for night, mixture in enumerate(
+                    mixtures(sources.block(block, _BLOCKS), self.design, self.nights // _BLOCKS, seed=block)
+                )
+            ]
+        )
+
+
+def _labelled(plan: Plan, mixture: Mixture, night: str, subject: str) -> Rows:
+    rows = night_rows(plan, mixture.night, night, subject)
+    truth = mixture.truth[rows.onset // (MINI_EPOCH * SECOND)]
+    labels = np.where(is_in(truth, ARTEFACTS), "artefact", "muscle").astype(object)
+    return replace(rows, labels=labels, notes=()).take(truth != UNKNOWN)
