@@ -55,7 +55,8 @@ def mixtures(sources: Sources, design: Design, count: int, seed: int) -> Iterato
     for index in range(count):
         random = np.random.default_rng([seed, index])
         simulator = Simulator(sources, int(random.choice(design.rates)), random)
-        real, with_ecg, minutes = simulator.chance(design.real_share), simulator.chance(0.5), random.choice([1, 1, 1, 3])
+        real, with_ecg = simulator.chance(design.real_share), simulator.chance(0.5)
+        minutes = random.choice([1, 1, 1, 3])
         if real:
             usable = [chin for chin in sources.chins if minutes == 1 or with_ecg or chin.is_free_of_heartbeat]
             chins = [usable[place] for place in random.integers(len(usable), size=minutes)]
@@ -114,7 +115,9 @@ def _events(simulator: Simulator, design: Design, truth: NDArray[np.object_], re
     for _ in range(random.choice([8, 12, 30])):
         kind = ADDED_MUSCLE if simulator.chance(muscle_share) else random.choice([*ARTEFACTS], p=[*ARTEFACTS.values()])
         wave = _muscle(simulator, design) if kind == ADDED_MUSCLE else getattr(simulator, kind)()
-        wave, first = _in_one_mini_epoch(simulator, wave) if aligned else (wave, random.integers(len(added) - len(wave)))
+        wave, first = (
+            _in_one_mini_epoch(simulator, wave) if aligned else (wave, random.integers(len(added) - len(wave)))
+        )
         touched = slots(first / simulator.rate, (first + len(wave)) / simulator.rate)
         if set(truth[touched]) <= {REST, UNKNOWN, _BESIDE}:
             wave = _sized(simulator, wave, str(kind), rest)

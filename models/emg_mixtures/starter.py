@@ -46,15 +46,17 @@ class Starter:
 
     def build(self, plan: Plan, data: Path, folder: Path) -> dict[str, object]:
         """Gives the card's validation figures."""
-        caveat = (
-            f"The model of {plan.id} is a starter: it was trained on mixtures with added artefacts, and never compared "
-            f"with a scorer. {self.caveat}Retrain it on your own nights with `somnorule train`."
-        )
         rows = self._rows(plan, read_sources(data, held_out=False))
-        training = train_on_rows(plan, rows, Provenance(_DESCRIPTION, CREDITS, caveat))
+        training = train_on_rows(plan, rows, Provenance(_DESCRIPTION, CREDITS))
         card = json.loads(training.model.files[CARD_FILE])
         held_out = read_sources(data, held_out=True)
-        card["validation"]["evaluation"] = evaluation(training.plan, held_out, self.checked_rates)
+        card["validation"]["evaluation"] = figures = evaluation(training.plan, held_out, self.checked_rates)
+        card["caveat"] = (
+            f"The model of {plan.id} is a starter: it was trained on mixtures with added artefacts, and never compared "
+            f"with a scorer. {self.caveat}Of the real bursts in held-out chins it flagged "
+            f"{figures['real_chins']['real_bursts']['flagged_pct']:.0f} %. "
+            "Retrain it on your own nights with `somnorule train`."
+        )
         training.write_model(folder)
         write_atomically(folder / CARD_FILE, json_text(card))
         return dict(card["validation"])

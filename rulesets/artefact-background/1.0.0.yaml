@@ -76,3 +76,14 @@ train:
     random_forest: {max_depth: [3, 6]}
     lda: {}
   min_rate: 600 Hz
+
+examples:
+  - name: a hum of one pitch is an artefact, and broad noise is muscle
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 0 uV, noise: 1 uV, bursts: [9.1+2.8 10 uV noise, 39.1+2.8 20 uV at 80 Hz]}}
+    expect: {active_count: 2, artefact_pct: 50}
+    events: {artefact: {at: [39+3]}}
+  - name: a chin at rest has no share of artefacts
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 0 uV, noise: 1 uV}}
+    expect: {artefact_count: 0, artefact_pct: null}

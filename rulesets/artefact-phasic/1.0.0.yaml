@@ -61,3 +61,14 @@ train:
     lda: {}
     adaboost: {}
   min_rate: 600 Hz
+
+examples:
+  - name: a burst at 70 Hz is an artefact, and one at 160 Hz is muscle
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 0 uV, noise: 1 uV, bursts: [10+1 20 uV at 160 Hz, 40+1 20 uV at 70 Hz]}}
+    expect: {active_count: 2, artefact_pct: 50}
+    events: {artefact: {at: [39+3]}}
+  - name: a chin at rest has no share of artefacts
+    given: {stage: [0+120 R]}
+    signals: {chin: {rest: 0 uV, noise: 1 uV}}
+    expect: {artefact_count: 0, artefact_pct: null}

@@ -1,8 +1,6 @@
-import importlib.util
-from pathlib import Path
-
 import pytest
 
+import staging_starter
 from somnorule.language.load import load_plan
 from somnorule.simulation import write_simulated_night
 
@@ -10,11 +8,7 @@ from somnorule.simulation import write_simulated_night
 @pytest.fixture(scope="session")
 def starter():
     """The module behind the starters' recipes."""
-    path = Path(__file__).resolve().parents[2] / "models" / "staging_starter.py"
-    spec = importlib.util.spec_from_file_location(path.stem, path)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    return staging_starter
 
 
 @pytest.fixture(scope="session")

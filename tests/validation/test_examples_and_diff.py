@@ -49,6 +49,13 @@ def test_it_passes_once_the_example_is_waived_or_replaced(small, child, mend, st
     assert [row["status"] for row in report.examples] == [status]
 
 
+def test_a_new_switch_can_be_off_in_inherited_examples_but_a_parents_param_cannot_be_set_aside(small, child):
+    switch = "params: {strict: {value: true, doc: Stricter%s}}\nsteps: {brief: {enabled: $strict, where: {label: [x]}}}"
+    assert not run_examples(child(switch % "", small.name)).passed
+    assert run_examples(child(switch % ", in_inherited_examples: false", small.name)).passed
+    assert not run_examples(child("params: {shortest: {value: 2 s, in_inherited_examples: 3 s}}", small.name)).passed
+
+
 def test_a_clause_that_never_drops_anything_is_not_exercised(small):
     assert [(row["step"], row["why"]) for row in run_examples(small).unexercised] == [
         ("brief", "it never drops an event")

@@ -1,7 +1,7 @@
 """Look into a night: what its files hold, and what became of a moment in it."""
 
 from datetime import datetime
-from typing import Unpack
+from typing import Unpack, cast
 
 from somnorule.api.arguments import (
     File,
@@ -25,7 +25,7 @@ from somnorule.validation.explanation import Explanation, explain_moment
 def inspect(files: Files, *, hypnogram: File | None = None, **lab: Unpack[LabOptions]) -> Findings[Inspection]:
     """What a night's recording and scorings hold, and which shipped rulesets can score them."""
     check_options(lab, LabOptions)
-    inspection = inspect_files(paths(files), night_files(None, {**lab, "hypnogram": hypnogram}))
+    inspection = inspect_files(paths(files), night_files(None, cast(NightOptions, lab | {"hypnogram": hypnogram})))
     tables = ("leads", "gaps", "scorings", "rulesets") if len(inspection.nights) == 1 else ("nights",)
     return Findings(inspection, dict.fromkeys(tables, ()))
 

@@ -3,7 +3,6 @@
 import atexit
 import gc
 import importlib
-import importlib.util
 import os
 import sys
 from collections.abc import Sequence
@@ -29,7 +28,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # `list` is the module of that command here.
     listed = [*(sys.argv[1:] if arguments is None else arguments)]
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
-    panels = {name: panel for name, panel in panels.items() if importlib.util.find_spec(f"{__name__}.{name}")}
     # Only the command that is asked for is imported, since start-up is much of a short run.
     wanted = [listed[0]] if listed and listed[0] in panels else [*panels]
     run(

@@ -7,6 +7,8 @@ from somnorule.readers.yaml_tree import Node
 
 def inherit(parent: Node, child: Node, problems: list[Problem]) -> Node:
     entries = {key: node for key, node in parent.entries.items() if key not in Header.model_fields}
+    if "examples" in entries:
+        entries["examples"] = _with_new_params(entries["examples"], parent.section("params"), child.section("params"))
     for key, node in child.entries.items():
         if key == "examples" and isinstance(node.value, list):
             entries[key] = _examples(entries.get(key), node, problems)
@@ -49,6 +51,20 @@ def _params(inherited: dict[str, Node], child: Node, problems: list[Problem]) ->
             remedy = f"{suggest(name, inherited)} A new param is written {{value: ..., doc: ...}}."
             problems.append(node.problem(f"unknown param '{name}'", remedy))
     return child.holding(params)
+
+
+def _with_new_params(examples: Node, inherited: dict[str, Node], own: dict[str, Node]) -> Node:
+    """Only a param that the parent lacks can be set aside, so a changed threshold still meets its examples."""
+    new = (name for name in own if name not in inherited)
+    values = {name: own[name].entries[key] for name in new if (key := "in_inherited_examples") in own[name].entries}
+    if not values or not isinstance(examples.value, list):
+        return examples
+    return examples.holding(
+        [
+            each.holding(each.entries | {"params": each.holding(each.section("params") | values)})
+            for each in examples.value
+        ]
+    )
 
 
 def _examples(parent: Node | None, child: Node, problems: list[Problem]) -> Node:

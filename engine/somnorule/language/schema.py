@@ -45,6 +45,9 @@ class Param(Bounds):
     value: Any = Field(description="A number with its unit, a count, true or false, a word or a list.")
     doc: str = Field(description="What the param means.")
     whole: Switch = Field(False, description="Whether only a whole number will do.")
+    in_inherited_examples: Any = Field(
+        None, description="For a param that the parent lacks: its value while the parent's examples run."
+    )
 
 
 class Input(Settings):

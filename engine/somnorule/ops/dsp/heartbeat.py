@@ -71,7 +71,7 @@ def without_beats(samples: Samples, rate: float, beats: Seconds, before: float, 
     for rows in np.array_split(np.arange(len(starts)), -(-len(starts) // (group * _GROUPS_AT_ONCE))):
         waves, aligner = windows[starts[rows]], aligners[shifts[rows]]
         waves -= (waves @ (taper / taper.sum()))[:, None]
-        spectra = np.fft.rfft(waves * taper, norm="ortho") * aligner
+        spectra = np.asarray(np.fft.rfft(waves * taper, norm="ortho") * aligner, np.complex64)
         shared = _shared_waveforms(spectra.view(np.float32), group).view(np.complex64)
         _retime(shared, spectra, rate)
         crosstalk = np.fft.irfft(shared * aligner.conj(), norm="ortho")

@@ -19,7 +19,7 @@ def sliding(combine: np.ufunc, values: ArrayT, width: int) -> ArrayT:
     step = max(CHUNK, 8 * width)
     if len(values) <= step + width:
         return cast(ArrayT, _by_doubling(combine, values, width))
-    result = np.empty_like(values, shape=(len(values) - width + 1, *values.shape[1:]))
+    result: ArrayT = np.empty_like(values, shape=(len(values) - width + 1, *values.shape[1:]))
     for first in range(0, len(result), step):
         result[first : first + step] = _by_doubling(combine, values[first : first + step + width - 1], width)
     return result
