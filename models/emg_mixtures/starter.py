@@ -31,12 +31,17 @@ _DESCRIPTION = (
 
 @dataclass(frozen=True)
 class Starter:
-    """`caveat` is what a user must know about this model beyond its being a starter."""
+    """`caveat` is what a user must know about this model beyond its being a starter.
+
+    Weak features need `equal_classes`: where artefacts are the majority, flagging everything has the best F1.
+    Even then F1 favours a classifier that flags most real bursts, so the SVM is exported whatever its F1.
+    """
 
     design: Design
     nights: int
     checked_rates: tuple[int, ...]
     caveat: str = ""
+    equal_classes: bool = False
 
     def main(self, folder: Path) -> None:
         parser = argparse.ArgumentParser(description=f"Rebuild the model of {folder.parent.name}.")
@@ -47,6 +52,8 @@ class Starter:
     def build(self, plan: Plan, data: Path, folder: Path) -> dict[str, object]:
         """Gives the card's validation figures."""
         rows = self._rows(plan, read_sources(data, held_out=False))
+        rows = _with_equal_classes(rows) if self.equal_classes else rows
+        plan = replace(plan, train=plan.train.model_copy(update={"export": "svm"}))
         training = train_on_rows(plan, rows, Provenance(_DESCRIPTION, CREDITS))
         card = json.loads(training.model.files[CARD_FILE])
         held_out = read_sources(data, held_out=True)
@@ -71,6 +78,11 @@ class Starter:
                 )
             ]
         )
+
+
+def _with_equal_classes(rows: Rows) -> Rows:
+    artefacts, muscle = (np.flatnonzero(rows.labels == label) for label in ("artefact", "muscle"))
+    return rows.take(np.union1d(muscle, np.random.default_rng(0).permutation(artefacts)[: len(muscle)]))
 
 
 def _labelled(plan: Plan, mixture: Mixture, night: str, subject: str) -> Rows:

@@ -80,8 +80,8 @@ train:
 examples:
   - name: a hum of one pitch is an artefact, and broad noise is muscle
     given: {stage: [0+120 R]}
-    signals: {chin: {rest: 0 uV, noise: 1 uV, bursts: [9.1+2.8 10 uV noise, 39.1+2.8 20 uV at 80 Hz]}}
-    expect: {active_count: 2, artefact_pct: 50}
+    signals: {chin: {rest: 0 uV, noise: 1 uV, bursts: [10+1 5 uV noise, 39.1+2.8 20 uV at 80 Hz]}}
+    expect: {artefact_count: 1, artefact_pct: 50}
     events: {artefact: {at: [39+3]}}
   - name: a chin at rest has no share of artefacts
     given: {stage: [0+120 R]}

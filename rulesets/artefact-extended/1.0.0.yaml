@@ -167,7 +167,7 @@ examples:
   - name: a snore is an artefact, and broad noise is muscle
     given: {stage: [0+120 R]}
     signals: {chin: {rest: 0 uV, noise: 1 uV, bursts: [10+1 20 uV noise, 40+1 20 uV at 30 Hz]}}
-    expect: {active_count: 2, artefact_pct: 50}
+    expect: {artefact_count: 1, artefact_pct: 50}
     events: {artefact: {at: [39+3]}}
   - name: a chin at rest has no share of artefacts
     given: {stage: [0+120 R]}

@@ -27,7 +27,7 @@ steps:
     low: 75 Hz
     high: 150 Hz
     clause: It is rebuilt from its wavelet detail at 75–150 Hz. The paper calls that level 3; at 600 Hz it is level 2.
-  rows:
+  measured:
     op: resemblance
     of: candidates
     signal: fast
@@ -39,6 +39,11 @@ steps:
     clause: >-
       In windows of 0.1 s, CI is Rxy ÷ Rxx of the EMG and its rebuilt form, and ET90 is the 90th percentile of their
       energy. Our reading: a mini-epoch's CI is the mean over its windows that reach ET90.
+  rows:
+    op: logarithm
+    of: measured
+    columns: [et90]
+    clause: "Our reading: ET90 spans many decades, so the classifier is given its logarithm."
   classified:
     op: classify
     of: rows
@@ -63,10 +68,10 @@ train:
   min_rate: 600 Hz
 
 examples:
-  - name: a burst at 70 Hz is an artefact, and one at 160 Hz is muscle
+  - name: a burst far from the rebuilt band is an artefact, and one at 80 Hz is muscle
     given: {stage: [0+120 R]}
-    signals: {chin: {rest: 0 uV, noise: 1 uV, bursts: [10+1 20 uV at 160 Hz, 40+1 20 uV at 70 Hz]}}
-    expect: {active_count: 2, artefact_pct: 50}
+    signals: {chin: {rest: 0 uV, noise: 1 uV, bursts: [10+1 20 uV at 80 Hz, 40+1 20 uV at 200 Hz]}}
+    expect: {artefact_count: 1, artefact_pct: 50}
     events: {artefact: {at: [39+3]}}
   - name: a chin at rest has no share of artefacts
     given: {stage: [0+120 R]}

@@ -30,6 +30,8 @@ metrics:
   active_count: {op: count, of: candidates, clause: "Active mini-epochs, lead by lead."}
 
 examples:
+  - name: by a param, runs of REM sleep that lie close share one background
+    waive: A model's features rest on the REM periods, so another period_gap takes another model.
   - name: an artefact excludes on its own lead, or on no lead
     reason: Here that takes a switch.
     params: {exclude_artefacts: true}

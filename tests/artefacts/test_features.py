@@ -166,7 +166,7 @@ def test_the_band_decides_the_level_of_a_full_decomposition(last_step, rate, lev
 def test_ci_and_et90_match_a_loop_over_the_windows():
     chin = noise(30, 1000)
     add_burst(chin, 1000, 10, noise(1, 1000, 20, seed=1))
-    rows, fast, rebuilt = (value_of(step, "artefact-phasic", chin, 1000) for step in ("rows", "fast", "rebuilt"))
+    rows, fast, rebuilt = (value_of(step, "artefact-phasic", chin, 1000) for step in ("measured", "fast", "rebuilt"))
     pairs = [(samples(fast)[first:][:60], samples(rebuilt)[first:][:60]) for first in range(9 * RATE, 12 * RATE, 60)]
     et90 = np.percentile([x @ x / RATE for x, _ in pairs], 90)
     ci = np.mean([np.clip(x @ y / (x @ x), 0, 1) for x, y in pairs if x @ x / RATE >= et90])
@@ -174,7 +174,7 @@ def test_ci_and_et90_match_a_loop_over_the_windows():
 
 
 def test_event_duration_is_the_time_over_twice_the_background():
-    chin = np.tile(tone(100), 3)
+    chin = np.tile(tone(135), 3)
     chin[round(9.2 * RATE) : round(9.8 * RATE)] *= 2.7
     seconds = value_of("second_features", "artefact-background", chin)
     assert seconds["event_duration"] == pytest.approx([0.6, 0, 0], abs=0.011)

@@ -15,4 +15,5 @@ if __name__ == "__main__":
         nights=400,
         checked_rates=(1000,),
         caveat="It has seen no real chin at its own sampling rate. ",
+        equal_classes=True,
     ).main(HERE)
