@@ -31,7 +31,3 @@ class Result:
     values: Mapping[str, Value]
     skipped: frozenset[str]
     stood_in: frozenset[str]
-
-    def unit_of(self, metric: str) -> str:
-        step = self.plan.steps[metric]
-        return (step.op and step.op.unit) or step.shape.unit

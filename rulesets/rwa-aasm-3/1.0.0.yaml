@@ -68,7 +68,7 @@ steps:
     measure: touched
     into: phasic_pct
     clause: A mini-epoch holds a burst if it is marked on the chin or on any limb.
-  any: {op: copy, of: activity, emit: any, clause: '"Any chin" is chin activity of any length.'}
+  any: {op: copy, of: activity, emit: any, clause: '"Any" is activity of any length. Only that of the chin is judged.'}
   with_any:
     op: cover
     of: with_bursts

@@ -4,12 +4,14 @@ from typing import Annotated
 import numpy as np
 from typer import Option
 
+from somnorule.api.findings import details_of
+from somnorule.api.models import features
 from somnorule.cli import options
 from somnorule.cli.cohort_options import JobsOption, SchedulerOption
-from somnorule.cli.model_options import SkipFailedOption, print_notes
+from somnorule.cli.model_options import SkipFailedOption, print_gathered_notes
 from somnorule.cli.printing import print_json, say, tell
 from somnorule.cli.reporting import print_rows
-from somnorule.learning.feature_table import FeatureTable, features, table_path
+from somnorule.learning.feature_table import FeatureTable, table_path
 from somnorule.outputs.rows import Row
 
 
@@ -36,10 +38,10 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Write the table of features that a ruleset's classifier is given, with each row's label."""
-    table = features(
+    findings = features(
         ruleset,
-        recording,
-        scorings or (),
+        recording=recording,
+        scorings=scorings or (),
         cohort=cohort,
         output=output,
         step=step,
@@ -53,9 +55,9 @@ def command(
         scheduler=scheduler,
     )
     if as_json:
-        print_json(table.document())
+        print_json(findings.document())
     else:
-        _print(table)
+        _print(details_of(findings))
     tell(f"Wrote {table_path(output)}" if output else "Give -o TABLE.csv to write the rows.")
 
 
@@ -64,7 +66,7 @@ def _print(table: FeatureTable) -> None:
     say(f"{table.plan.name}: {len(table.rows)} rows of '{table.step}'" + (f" ({counts})" if counts else ""))
     described = map(_described, table.units.items(), table.rows.values.T)
     print_rows("", list(described), ("feature", "unit", "missing", "lowest", "median", "highest"))
-    print_notes(table.rows.notes, table.rows.nights.tolist())
+    print_gathered_notes(table.rows.notes, table.rows.nights.tolist())
 
 
 def _described(feature: tuple[str, str], values: np.ndarray) -> Row:

@@ -12,7 +12,7 @@ from somnorule.readers.wording import listed
 SkipFailedOption = Annotated[bool, Option("--skip-failed", help="Leave out a night that fails, with a note.")]
 
 
-def print_notes(notes: Sequence[str], nights: Sequence[str] = ()) -> None:
+def print_gathered_notes(notes: Sequence[str], nights: Sequence[str] = ()) -> None:
     """A note that several nights have is given once."""
     holders, known = defaultdict[str, list[str]](list), set(nights)
     for note in notes:

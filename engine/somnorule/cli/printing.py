@@ -41,9 +41,3 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], numeric
     for row in rows:
         table.add_row(*(Text(_printable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_PIPE).print(table)
-
-
-def number_text(value: float | None) -> str:
-    if value is None:
-        return "null"
-    return str(value) if isinstance(value, int) else f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"

@@ -7,8 +7,8 @@ from typing import TypeVar
 from typer import Exit
 
 from somnorule.api.findings import Findings, details_of
-from somnorule.cli.printing import number_text, print_json, print_table, say, tell
-from somnorule.outputs.rows import Row
+from somnorule.cli.printing import print_json, print_table, say, tell
+from somnorule.outputs.rows import Row, number_text
 from somnorule.readers.wording import listed
 from somnorule.validation.reports import Report
 

@@ -3,7 +3,8 @@
 from typing import Any
 
 from somnorule.api.scores import Scores
-from somnorule.cli.printing import number_text, print_json, print_table, say
+from somnorule.cli.printing import print_json, print_table, say
+from somnorule.outputs.rows import number_text
 
 
 def print_results(scores: Scores, as_json: bool) -> None:

@@ -3,13 +3,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from somnorule.api.findings import details_of
+from somnorule.api.models import train
 from somnorule.cli import options
 from somnorule.cli.cohort_options import CohortOption, JobsOption, SchedulerOption
-from somnorule.cli.model_options import SkipFailedOption, print_notes
+from somnorule.cli.model_options import SkipFailedOption, print_gathered_notes
 from somnorule.cli.printing import print_table, say, tell
 from somnorule.cli.reporting import deliver, print_rows
 from somnorule.language.sources import ROOT_RULESET
-from somnorule.learning.run import train
 from somnorule.learning.trained_folder import REPORT_PAGE
 from somnorule.outputs.rows import Row
 
@@ -46,7 +47,7 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Train a ruleset's classifier on a cohort, and write a ruleset that uses it. Needs the extra `train`."""
-    training = train(
+    findings = train(
         ruleset,
         cohort,
         output,
@@ -62,7 +63,7 @@ def command(
         jobs=jobs,
         scheduler=scheduler,
     )
-    deliver(training, None, as_json, _print)
+    deliver(details_of(findings), None, as_json, _print)
     tell(f"Wrote {output / REPORT_PAGE}, and {output / ROOT_RULESET}, which is ready for `somnorule score -r`")
 
 
@@ -77,7 +78,7 @@ def _print(training: "Training") -> None:
     print_table(["classifier", *headings], map(_cells, training.classifiers), headings)
     settings = ", ".join(f"{key} {value}" for key, value in training.model.card.classifier["settings"].items())
     say(f"\nExported: {training.exported} ({settings}), fitted to all the rows.")
-    print_notes(training.notes, training.rows.nights.tolist())
+    print_gathered_notes(training.notes, training.rows.nights.tolist())
 
 
 def _print_features(features: list[Row]) -> None:

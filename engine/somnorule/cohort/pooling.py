@@ -107,7 +107,7 @@ def _run(plan: Plan, part: _Part, layout: Layout) -> Result:
 def _metric(result: Result, name: str) -> Row:
     figure = result.metrics[name]
     value, reason = (None, figure.reason) if isinstance(figure, Missing) else (rounded(figure.value), "")
-    return {"metric": name, "value": value, "unit": result.unit_of(name), "reason": reason}
+    return {"metric": name, "value": value, "unit": result.plan.unit_of(name), "reason": reason}
 
 
 def _rows(result: Result, table: str) -> list[Row]:

@@ -66,7 +66,7 @@ class Batch:
 
     def document(self) -> dict[str, Any]:
         rulesets = [
-            {**ruleset_identity(plan), "name": name, "units": {metric: _unit(plan, metric) for metric in plan.metrics}}
+            {**ruleset_identity(plan), "name": name, "units": {metric: plan.unit_of(metric) for metric in plan.metrics}}
             for plan, name in zip(self.plans, folder_names(self.plans), strict=True)
         ]
         return {
@@ -79,8 +79,3 @@ class Batch:
             "notes": list(self.note_rows()),
             "pooled": asdict(self.pooled),
         }
-
-
-def _unit(plan: Plan, metric: str) -> str:
-    step = plan.steps[metric]
-    return (step.op and step.op.unit) or step.shape.unit

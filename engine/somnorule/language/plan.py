@@ -139,6 +139,10 @@ class Plan:
             if step.is_own and step.op and (name in self.metrics or step.op.emit or step.op.table or step.op.note)
         ]
 
+    def unit_of(self, metric: str) -> str:
+        step = self.steps[metric]
+        return (step.op and step.op.unit) or step.shape.unit
+
     def ancestry(self, names: Iterable[str]) -> list[str]:
         """These steps and all that they rest on, in running order."""
         return ancestry(self.steps, names)

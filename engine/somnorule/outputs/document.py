@@ -48,7 +48,7 @@ def _table(result: Result, name: str) -> list[Row]:
 
 def _metric(result: Result, name: str) -> dict[str, Any]:
     figure, op = result.metrics[name], result.plan.steps[name].op
-    entry: dict[str, Any] = {"value": None, "unit": result.unit_of(name)}
+    entry: dict[str, Any] = {"value": None, "unit": result.plan.unit_of(name)}
     if isinstance(figure, Missing):
         entry["reason"] = figure.reason
     else:

@@ -16,6 +16,15 @@ TimeFormat = Callable[[int], object]
 EVENT_COLUMNS = ("kind", "label", "onset", "duration", "channel", "stage", "dropped_by", "reason")
 
 
+def rounded_text(value: float) -> str:
+    """For the eye: four digits, or the whole number if that has more."""
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def number_text(value: float | None) -> str:
+    return "null" if value is None else rounded_text(value)
+
+
 def in_seconds(time: int) -> float:
     return time / SECOND
 

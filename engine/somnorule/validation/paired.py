@@ -22,7 +22,7 @@ SUMMARY_COLUMNS = (
 def metric_pairs(a: Result, b: Result, names: Iterable[str]) -> Iterator[Row]:
     """In A's unit. `difference` is B less A, and `reason` says why a side has no figure."""
     for name in names:
-        unit = (a if name in a.metrics else b).unit_of(name)
+        unit = (a if name in a.metrics else b).plan.unit_of(name)
         figures = {"a": _figure(a, name, unit), "b": _figure(b, name, unit)}
         first, second = (figure.value if isinstance(figure, Quantity) else None for figure in figures.values())
         reasons = [f"{side.upper()}: {why.reason}" for side, why in figures.items() if isinstance(why, Missing)]

@@ -207,7 +207,7 @@ def _favouring(judge: Judge, reference: Result | None, varied: Sequence[str]) ->
 def _metric_row(result: Result, name: str) -> Row:
     figure = result.metrics[name]
     value, reason = (None, figure.reason) if isinstance(figure, Missing) else (figure.value, "")
-    return {"metric": name, "unit": result.unit_of(name), "value": value, "reason": reason}
+    return {"metric": name, "unit": result.plan.unit_of(name), "value": value, "reason": reason}
 
 
 def _night_rows(setting: Setting, index: int, done: Sequence[tuple[CohortNight, _Found]]) -> Iterator[Row]:

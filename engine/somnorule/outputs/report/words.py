@@ -3,6 +3,7 @@
 import math
 
 from somnorule.ops.shapes import TEXT
+from somnorule.outputs.rows import rounded_text
 from somnorule.values.night import Night
 from somnorule.values.time import SECOND
 
@@ -27,7 +28,7 @@ def heading(name: str, unit: str) -> str:
 def cell_text(value: object) -> str:
     if not isinstance(value, float | int):
         return "–" if value is None else str(value)
-    return "–" if not math.isfinite(value) else f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return rounded_text(value) if math.isfinite(value) else "–"
 
 
 def clock_of(night: Night) -> float | None:
