@@ -159,7 +159,7 @@ def _enter(truth: NDArray[np.object_], touched: slice, kind: str, felt: NDArray[
 
 def _muscle(simulator: Simulator, design: Design) -> Wave:
     widest = min(max(simulator.rate / CHIN_RATE, 1.15), 4) if design.wide_band or simulator.chance(0.5) else 1.15
-    match simulator.random.choice(["contraction", "burst", "noise"], p=[0.45, 0.35, 0.2]):
+    match simulator.random.choice(["contraction", "burst", "noise"], p=[0.38, 0.3, 0.32]):
         case "contraction":
             wave = simulator.contraction()
         case "burst":

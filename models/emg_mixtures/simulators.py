@@ -73,7 +73,7 @@ class Simulator:
         """Muscle as the textbooks model it: broad Gaussian noise."""
         size = round(self.between(0.12, 4) * self.rate)
         wave = self.noise(size, self.between(8, 35), self.between(90, 500))
-        return self.faded(self.random.standard_normal(size) if self.chance(0.3) else wave)
+        return self.faded(self.random.standard_normal(size) if self.chance(0.45) else wave)
 
     def sway(self, size: int) -> Wave:
         """The slow shift of the electrodes that comes with a contraction, for one of RMS 1."""

@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from somnorule.cli import options
-from somnorule.cli.model_options import print_notes
+from somnorule.cli.model_options import print_gathered_notes
 from somnorule.cli.printing import print_json, say, tell
 from somnorule.learning.freezing import freeze
 
@@ -25,4 +25,4 @@ def command(
     for name in frozen.files:
         say(f"  {name}")
     say(f"SHA-256 of the zip: {frozen.sha256}")
-    print_notes(frozen.notes)
+    print_gathered_notes(frozen.notes)

@@ -12,6 +12,6 @@ if __name__ == "__main__":
 
     Starter(
         design=Design(rates=(200, 200, 200, 250, 256, 256, 500, 512, 1000, 1000), real_share=0.6),
-        nights=1600,
+        nights=2000,
         checked_rates=(200, 256, 1000),
     ).main(HERE)
