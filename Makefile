@@ -13,11 +13,14 @@ test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 bench: $(VENV)/.installed $(PEERS)/.installed
 	$(BIN)/python -m compileall -q engine
 	$(BIN)/python benchmarks/speed.py $(PEERS)/bin/python
+	$(BIN)/python benchmarks/sweep.py
+	$(BIN)/python benchmarks/staging_speed.py
+	$(BIN)/python benchmarks/batch_memory.py
 
 # The schemas and the reference come from the definitions; a test fails when they drift.
 generated: $(VENV)/.installed

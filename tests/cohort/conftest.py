@@ -1,7 +1,7 @@
 import pytest
 
 from cohort.made_cohorts import write_cohort
-from somnorule.cohort import run
+from somnorule.api import batches
 from somnorule.simulation import write_simulated_cohort
 from somnorule.workers import Workers
 
@@ -19,7 +19,7 @@ def out(tmp_path):
 @pytest.fixture
 def in_this_process(monkeypatch):
     """Spares the start of a worker process, where a test is not about processes."""
-    monkeypatch.setattr(run, "Workers", lambda *arguments, isolated: Workers(*arguments))
+    monkeypatch.setattr(batches, "Workers", lambda *arguments, isolated: Workers(*arguments))
 
 
 @pytest.fixture(scope="session")

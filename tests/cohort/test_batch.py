@@ -1,6 +1,5 @@
 """What a batch writes, what it refuses, and what a second run does."""
 
-import functools
 import gc
 import json
 import shutil
@@ -110,8 +109,8 @@ def test_predicted_stages_are_named_in_the_summary(recorded, tmp_path, out, comm
 
 def test_a_worker_that_cannot_see_the_output_folder_ends_the_batch_and_costs_no_night(cohort, out, monkeypatch):
     batch(cohort, PLM, out)
-    earlier, elsewhere = contents(out), run.Layout(out / "unmounted")
-    monkeypatch.setattr(run, "partial", lambda score, job, _, force: functools.partial(score, job, elsewhere, force))
+    earlier, score = contents(out), run.score_night
+    monkeypatch.setattr(run, "score_night", lambda job, _, *rest: score(job, run.Layout(out / "unmounted"), *rest))
     with pytest.raises(InputError, match="a worker cannot see the output folder"):
         batch(cohort, PLM, out)
     assert contents(out) == earlier

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cohort.made_cohorts import contents, rows_of, states
-from somnorule.cohort import run
+from cohort.made_cohorts import batch, contents, rows_of, states
+from somnorule.api import batches
 from somnorule.cohort.splits import choose_splits, notes_on_splits
 from somnorule.interpreter import run_plans
 from somnorule.language.load import load_plans
@@ -31,8 +31,8 @@ def pooled(recorded, tmp_path_factory):
     folder = tmp_path_factory.mktemp("pooled")
     write_cohort(folder / "cohort.csv", recorded, ["yes", "no", "yes", "no", "no"])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(run, "Workers", lambda *arguments, isolated: Workers())
-        assert states(run.batch(folder / "cohort.csv", HFLF, folder)) == ["scored"] * 4 + ["failed"]
+        patch.setattr(batches, "Workers", lambda *arguments, isolated: Workers())
+        assert states(batch(folder / "cohort.csv", HFLF, folder)) == ["scored"] * 4 + ["failed"]
     return folder
 
 
@@ -98,9 +98,9 @@ def test_the_pooled_spectrum_is_the_median_of_all_the_nights_spectra(pooled):
 def test_a_changed_column_is_pooled_anew_with_no_night_scored_again(recorded, tmp_path, out):
     write_cohort(cohort := tmp_path / "cohort.csv", recorded, ["=yes", "no", "no", "no", "no"])
     cohort.write_text("".join(cohort.read_text().splitlines(keepends=True)[:2]))
-    own = run.batch(cohort, HFLF, out, split_by=[]).summary[0]
+    own = batch(cohort, HFLF, out, split_by=[]).summary[0]
     night = contents(out / "1")
-    again = run.batch(cohort, HFLF, out)
+    again = batch(cohort, HFLF, out)
     assert (states(again), contents(out / "1")) == (["skipped"], night)
     split = {row["metric"]: row["value"] for row in again.pooled.metrics if row["split_value"] == "=yes"}
     assert split == {name: own[name] for name in split}
@@ -109,7 +109,7 @@ def test_a_changed_column_is_pooled_anew_with_no_night_scored_again(recorded, tm
 
 @pytest.mark.usefixtures("in_this_process")
 def test_with_no_night_scored_the_pooled_figures_are_null_with_a_reason(cohort, out):
-    metrics = run.batch(cohort, HFLF, out).pooled.metrics
+    metrics = batch(cohort, HFLF, out).pooled.metrics
     assert {(row["nights"], row["value"], row["reason"][:21]) for row in metrics} == {
         (0, None, "no night here has any")
     }

@@ -52,7 +52,7 @@ def test_rem_is_null_and_not_zero_where_no_epoch_is_n1_or_rem(predicted):
     assert figures(score("plm-aasm-2.4", without))["rem_hours"] is None
 
 
-@pytest.mark.parametrize("ruleset", shipped("rwa-", "rem-", "artefact-"))
+@pytest.mark.parametrize("ruleset", shipped("rwa-", "rem-", "artefact-extended"))
 def test_rulesets_for_rem_sleep_refuse_predicted_stages(predicted, ruleset):
     (problem,) = what_is_lacking(load_plan(ruleset, untrained=True), predicted)
     assert "does not accept the stages that staging-wavelet@1.0.0 predicted" in problem.cause
