@@ -29,6 +29,8 @@ JOBS = {
     "atonia index, Luna": ("chin", "luna-atonia"),
     "SINBAR": ("chin and arms", ("rwa-sinbar",)),
 }
+# It is slow, and no target rests on it.
+RUN_ONCE = {"PLM, Luna"}
 # The job, the one it is measured against, the most of that one's time, and the most memory in MiB.
 TARGETS = [
     ("PLM", "PLM, psgscoring", 0.25, 400),
@@ -91,7 +93,8 @@ def main():
         runs = {job: [] for job in JOBS}
         for _ in range(arguments.rounds):
             for job, (night, who) in JOBS.items():
-                runs[job].append(measure(command(files[night], who, arguments.peers)))
+                if job not in RUN_ONCE or not runs[job]:
+                    runs[job].append(measure(command(files[night], who, arguments.peers)))
     return 1 if report(runs) else 0
 
 
