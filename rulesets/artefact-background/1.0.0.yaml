@@ -60,11 +60,17 @@ steps:
     classes: [muscle, artefact]
     model: artefact-background@1.0.0
     clause: A classifier tells artefact from muscle by the ten of them that ReliefF chose.
-  flagged: {op: select, of: classified, where: {label: [artefact]}, emit: artefact, clause: Its artefacts are flagged.}
+  flagged:
+    op: select
+    of: classified
+    where: {label: [artefact]}
+    emit: artefact
+    clause: A mini-epoch is flagged if the classifier finds artefact likelier than muscle.
 
 metrics:
-  artefact_count: {op: count, of: flagged, clause: Flagged mini-epochs.}
-  artefact_pct: {op: share, of: flagged, among: classified, clause: Their share of the active mini-epochs.}
+  artefact_count: {op: count, of: flagged, headline: true, clause: Flagged mini-epochs.}
+  artefact_pct:
+    {op: share, of: flagged, among: classified, headline: true, clause: Their share of the active mini-epochs.}
 
 train:
   select: {keep: 10}

@@ -15,9 +15,9 @@ inputs:
 
 steps:
   common: {op: resample, of: emg, rate: 200 Hz, clause: "The EMG is brought to 200 Hz, so that all rates look alike."}
-  unfiltered: {op: resample, of: raw, rate: 200 Hz, clause: So is the raw chin.}
-  wide: {op: bandpass, of: unfiltered, low: 1 Hz, order: 2, clause: "Above 1 Hz, that holds the pops and the hum."}
-  slow: {op: bandpass, of: unfiltered, low: 1 Hz, high: 10 Hz, order: 2, clause: "At 1–10 Hz, it holds the sway."}
+  unfiltered: {op: resample, of: raw, rate: 200 Hz, clause: The raw chin is brought to 200 Hz.}
+  wide: {op: bandpass, of: unfiltered, low: 1 Hz, order: 2, clause: "Above 1 Hz, the raw chin holds pops and hum."}
+  slow: {op: bandpass, of: unfiltered, low: 1 Hz, high: 10 Hz, order: 2, clause: "Its sway is the band of 1–10 Hz."}
   loudness: {op: envelope, of: emg, window: 0.25 s, step: 20 ms, clause: Loudness is the RMS over 0.25 s.}
 
   timed:
@@ -28,21 +28,21 @@ steps:
     features: [time_of_maximum, maximum, percentile_25, percentile_75]
     clause: Each mini-epoch has a loudest moment.
   with_background:
-    {op: measure, of: timed, signal: background, prefix: background_, features: [mean], clause: It has a background.}
+    {op: measure, of: timed, signal: background, prefix: background_, features: [mean], clause: Its background is noted.}
   with_outline:
     op: measure
     of: with_background
     signal: amplitude
     prefix: outline_
     features: [form_factor, crest_factor, periodicity]
-    clause: Its amplitude has an outline.
+    clause: The outline of its amplitude shows lone spikes and repeated beats.
   with_whole:
     op: measure
     of: with_outline
     signal: common
     prefix: whole_
     features: [kurtosis, slope_kurtosis, skewness, hjorth_mobility, hjorth_complexity, periodicity]
-    clause: Its EMG is described as a whole.
+    clause: The spikiness and the pitch of its whole EMG are measured.
   with_second:
     op: measure
     of: with_whole
@@ -53,7 +53,7 @@ steps:
     features:
       [rms, kurtosis, periodicity, spectral_entropy, spectral_flatness, spectral_peak_share, spectral_spread,
        peak_frequency, median_frequency, spectral_edge_5, spectral_edge_25, spectral_edge_75, spectral_edge_95]
-    clause: So is the second around its loudest moment.
+    clause: The spectrum at 10–90 Hz is described in the second around its loudest moment.
   with_moment:
     op: measure
     of: with_second
@@ -64,7 +64,7 @@ steps:
     features:
       [rms, kurtosis, slope_kurtosis, skewness, slope_skewness, zero_crossing_rate, hjorth_mobility, hjorth_complexity,
        periodicity, spectral_entropy, spectral_flatness, spectral_spread, mean_frequency]
-    clause: And so is the moment itself.
+    clause: Waveform and spectrum are described in the 0.35 s around that moment.
   with_flutter:
     op: measure
     of: with_moment
@@ -72,7 +72,7 @@ steps:
     focus: *moment
     prefix: flutter_
     features: [form_factor, hjorth_mobility, periodicity]
-    clause: The amplitude may flutter at that moment.
+    clause: The flutter of the amplitude is measured there, since a snore chops it up.
   with_recorded:
     op: measure
     of: with_flutter
@@ -80,7 +80,7 @@ steps:
     focus: *moment
     prefix: recorded_
     features: [rms, periodicity, spectral_peak_share]
-    clause: At the recorded rate, it may have a pitch over 100 Hz.
+    clause: The pitch is also measured at the recorded rate, since it may lie over 100 Hz.
   with_wide:
     op: measure
     of: with_recorded
@@ -88,7 +88,7 @@ steps:
     focus: *second
     prefix: wide_
     features: [rms, skewness, slope_skewness, slope_kurtosis, hjorth_mobility, spectral_peak_share, periodicity]
-    clause: The raw chin is described in that second.
+    clause: The raw chin is described in the loudest second, where a pop is one-sided.
   with_hum:
     op: measure
     of: with_wide
@@ -97,7 +97,7 @@ steps:
     band: [45 Hz, 65 Hz]
     prefix: hum_
     features: [spectral_peak_share, spectral_flatness]
-    clause: It may hum.
+    clause: Hum shows there as a peak at 45–65 Hz.
   with_sway:
     op: measure
     of: with_hum
@@ -105,9 +105,9 @@ steps:
     focus: *second
     prefix: sway_
     features: [rms, hjorth_mobility, kurtosis]
-    clause: It may sway.
+    clause: Motion and breathing show there as sway.
   window_sway:
-    {op: measure, of: live_windows, signal: slow, features: [rms], clause: So may the mini-epochs around it.}
+    {op: measure, of: live_windows, signal: slow, features: [rms], clause: Every mini-epoch has its sway.}
   with_usual_sway:
     op: aggregate
     of: with_sway
@@ -116,7 +116,7 @@ steps:
     after: 15 s
     columns: {usual_sway: rms}
     statistic: lower_quartile
-    clause: The lower quartile of their sway is the usual one.
+    clause: The usual sway is the lower quartile of that in the 15 s on either side.
   ratios:
     op: calculate
     of: with_usual_sway
@@ -149,11 +149,17 @@ steps:
     classes: [muscle, artefact]
     model: artefact-extended@1.0.0
     clause: A classifier tells artefact from muscle by these features.
-  flagged: {op: select, of: classified, where: {label: [artefact]}, emit: artefact, clause: Its artefacts are flagged.}
+  flagged:
+    op: select
+    of: classified
+    where: {label: [artefact]}
+    emit: artefact
+    clause: A mini-epoch is flagged if the classifier finds artefact likelier than muscle.
 
 metrics:
-  artefact_count: {op: count, of: flagged, clause: Flagged mini-epochs.}
-  artefact_pct: {op: share, of: flagged, among: classified, clause: Their share of the active mini-epochs.}
+  artefact_count: {op: count, of: flagged, headline: true, clause: Flagged mini-epochs.}
+  artefact_pct:
+    {op: share, of: flagged, among: classified, headline: true, clause: Their share of the active mini-epochs.}
 
 train:
   labels: {events: [artefact], marked: artefact, unmarked: muscle, scorers_also_mark: [phasic, tonic, any]}

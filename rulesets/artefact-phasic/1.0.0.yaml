@@ -50,11 +50,17 @@ steps:
     classes: [muscle, artefact]
     model: artefact-phasic@1.0.0
     clause: A classifier tells artefact from phasic activity by CI and ET90.
-  flagged: {op: select, of: classified, where: {label: [artefact]}, emit: artefact, clause: Its artefacts are flagged.}
+  flagged:
+    op: select
+    of: classified
+    where: {label: [artefact]}
+    emit: artefact
+    clause: A mini-epoch is flagged if the classifier finds artefact likelier than muscle.
 
 metrics:
-  artefact_count: {op: count, of: flagged, clause: "Flagged mini-epochs, lead by lead."}
-  artefact_pct: {op: share, of: flagged, among: classified, clause: Their share of the active mini-epochs.}
+  artefact_count: {op: count, of: flagged, headline: true, clause: "Flagged mini-epochs, lead by lead."}
+  artefact_pct:
+    {op: share, of: flagged, among: classified, headline: true, clause: Their share of the active mini-epochs.}
 
 train:
   labels: {events: [artefact], marked: artefact, unmarked: muscle, scorers_also_mark: [phasic, tonic, any]}

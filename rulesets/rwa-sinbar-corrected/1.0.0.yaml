@@ -69,10 +69,14 @@ metrics:
     channels: [chin]
     unit: min
     clause: Excluded because the model flags them.
-  uncorrected_chin_tonic_pct: {op: copy, of: uncorrected.chin_tonic_pct, clause: "Tonic epochs, as in rwa-sinbar."}
-  uncorrected_chin_phasic_pct: {op: copy, of: uncorrected.chin_phasic_pct, clause: "Phasic activity, as in rwa-sinbar."}
-  uncorrected_chin_any_pct: {op: copy, of: uncorrected.chin_any_pct, clause: '"Any" activity, as in rwa-sinbar.'}
-  uncorrected_sinbar_pct: {op: copy, of: uncorrected.sinbar_pct, clause: "The index, as in rwa-sinbar."}
+  uncorrected_chin_tonic_pct:
+    {op: copy, of: uncorrected.chin_tonic_pct, headline: true, clause: "Tonic epochs, as in rwa-sinbar."}
+  uncorrected_chin_phasic_pct:
+    {op: copy, of: uncorrected.chin_phasic_pct, headline: true, clause: "Phasic activity, as in rwa-sinbar."}
+  uncorrected_chin_any_pct:
+    {op: copy, of: uncorrected.chin_any_pct, headline: true, clause: '"Any" activity, as in rwa-sinbar.'}
+  uncorrected_sinbar_pct:
+    {op: copy, of: uncorrected.sinbar_pct, headline: true, clause: "The index, as in rwa-sinbar."}
 
 examples:
   - name: a snore leaves numerator and denominator, and the uncorrected figures keep it

@@ -85,11 +85,14 @@ metrics:
   staged_minutes: {op: duration, of: stages, unit: min, clause: Time with a predicted stage.}
   sleep_minutes:
     {op: duration, of: stages, where: {label: [N1+R, N2, N3]}, unit: min, clause: Time predicted to be sleep.}
-  wake_minutes: {op: duration, of: stages, where: {label: [W]}, unit: min, clause: Time predicted to be wake.}
+  wake_minutes:
+    {op: duration, of: stages, where: {label: [W]}, unit: min, headline: true, clause: Time predicted to be wake.}
   n1_rem_minutes:
-    {op: duration, of: stages, where: {label: [N1+R]}, unit: min, clause: Time predicted to be N1 or REM sleep.}
-  n2_minutes: {op: duration, of: stages, where: {label: [N2]}, unit: min, clause: Time predicted to be N2.}
-  n3_minutes: {op: duration, of: stages, where: {label: [N3]}, unit: min, clause: Time predicted to be N3.}
+    {op: duration, of: stages, where: {label: [N1+R]}, unit: min, headline: true, clause: Time predicted to be N1 or REM sleep.}
+  n2_minutes:
+    {op: duration, of: stages, where: {label: [N2]}, unit: min, headline: true, clause: Time predicted to be N2.}
+  n3_minutes:
+    {op: duration, of: stages, where: {label: [N3]}, unit: min, headline: true, clause: Time predicted to be N3.}
   short_recording:
     op: compare
     of: staged_minutes

@@ -19,6 +19,7 @@ from report.made_reports import (
 )
 from somnorule.job import Job
 from somnorule.language.load import load_plans
+from somnorule.outputs.outline import leading_metrics
 from somnorule.outputs.report import report_html, report_keeps
 from somnorule.outputs.report.traces import Source, packed_traces
 from somnorule.outputs.rows import event_rows
@@ -176,3 +177,12 @@ def test_a_recording_that_is_gone_costs_only_its_recorded_trace(tmp_path):
         "emg",
         "amplitude",
     }
+
+
+def test_a_headline_leads_the_report_beside_the_cut_offs_and_changes_no_digest(tmp_path):
+    (path := tmp_path / "child.yaml").write_text(
+        "format: 1\nid: child\nversion: 1.0.0\nextends: plm-aasm-2.4@1.0.0\nmetrics: {lm_count: {headline: true}}"
+    )
+    parent, child = load_plans(["plm-aasm-2.4", path])
+    assert (leading_metrics(parent), leading_metrics(child)) == (["plms_index"], ["lm_count", "plms_index"])
+    assert child.digest == parent.digest

@@ -26,6 +26,7 @@ _KINDS_FOR_OPTION = {
     "note": ("events", "quantity"),
     "unit": ("quantity",),
     "cutoffs": ("quantity",),
+    "headline": ("quantity",),
 }
 
 

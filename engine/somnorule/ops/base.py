@@ -85,6 +85,9 @@ class StepOptions(Settings):
         "It may hold {count}, {minutes}, {channels} and {value}.",
     )
     unit: str | None = Field(None, description="The unit in which a metric is reported, such as h or min.")
+    headline: Switch = Field(
+        False, exclude=True, description="Show a metric at the top of the report, as those with cut-offs are."
+    )
     cutoffs: tuple[Cutoff, ...] = Field((), exclude=True, description="Published cut-offs for a metric.")
     caveat: Prose = Field("", description="What a reader should know before using the cut-offs.")
 

@@ -78,9 +78,9 @@ def _is_passed_over(step: Step, result: Result | None) -> bool:
 
 
 def leading_metrics(plan: Plan) -> list[str]:
-    """Those with cut-offs; or else the first few that sum up a table; or else those that rest on the most steps."""
+    """Headlines and those with cut-offs; else the first few that sum up a table, or that rest on the most steps."""
     steps = [plan.steps[name] for name in plan.metrics]
-    if judged := [step.name for step in steps if step.op and (step.op.cutoffs or step.op.caveat)]:
+    if judged := [step.name for step in steps if step.op and (step.op.headline or step.op.cutoffs or step.op.caveat)]:
         return judged
     sources = [(step.name, source.op) for step in steps if (source := subject_of(plan, step)) and source.op]
     of_tables = [name for name, op in sources if op.table and not op.show_table]
