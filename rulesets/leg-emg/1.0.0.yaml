@@ -17,7 +17,6 @@ params:
   offset_rise: {value: 2 uV, at_least: 0 uV, doc: Rise above resting EMG within which a leg is quiet}
   offset_quiet: {value: 0.5 s, doc: Quiet time that ends a movement}
   noisy_rest: {value: 16 uV, over: 0 uV, doc: Resting EMG above this is flagged}
-  min_observed: {value: 75 %, doc: Least share of sleep in which a leg must have a signal}
 
 inputs:
   ecg:

@@ -125,10 +125,14 @@ metrics:
   plms_rem_index: {op: rate, of: plm, during: rem, clause: Periodic movements per hour of REM sleep.}
   plms_arousal_count: {op: count, of: plm_with_arousal, during: sleep, clause: PLMS with an arousal.}
   plms_arousal_index: {op: rate, of: plm_with_arousal, during: sleep, clause: "The same, per hour of sleep."}
-  plms_left_count: {op: count, of: plm, during: sleep, channels: [leg_left], clause: PLMS with the left leg.}
-  plms_left_index: {op: rate, of: plm, during: sleep, channels: [leg_left], clause: "The same, per hour of sleep."}
-  plms_right_count: {op: count, of: plm, during: sleep, channels: [leg_right], clause: PLMS with the right leg.}
-  plms_right_index: {op: rate, of: plm, during: sleep, channels: [leg_right], clause: "The same, per hour of sleep."}
+  plms_left_count:
+    {op: count, of: plm, during: sleep_on_left, channels: [leg_left], clause: PLMS with the left leg.}
+  plms_left_index:
+    {op: rate, of: plm, during: sleep_on_left, channels: [leg_left], clause: "The same, per hour of sleep."}
+  plms_right_count:
+    {op: count, of: plm, during: sleep_on_right, channels: [leg_right], clause: PLMS with the right leg.}
+  plms_right_index:
+    {op: rate, of: plm, during: sleep_on_right, channels: [leg_right], clause: "The same, per hour of sleep."}
   plms_mean_duration:
     {op: summary, of: plm, during: sleep, column: duration, statistic: mean, clause: Mean duration of the PLMS.}
   series_count: {op: count, of: series, clause: Series in the whole night.}
@@ -234,3 +238,21 @@ examples:
     signals: {leg_left: {bursts: [10+2 30 uV x4 every 20]}}
     expect: {plms_index: null, plm_count: 4, plm_per_recording_hour: 120}
     events: {leg_movement: {at: [10+2 leg_left x4 every 20], within: 0.05 s}}
+  - name: a stage in which the legs are flat has no figure
+    given: {stage: [0+30 W, 30+240 N2, 270+30 R]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [0+29 0 uV, 100+2 30 uV, 271+29 0 uV]}}
+    expect: {plms_nrem_index: 0, plms_rem_index: null, lm_wake_index: null, plm_per_recording_hour: 0}
+  - name: so it is with NREM sleep, and with the recording as a whole
+    given: {stage: [0+30 N2, 30+180 R, 210+30 W]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [0+29 0 uV, 220+2 30 uV, 241+59 0 uV]}}
+    expect: {plms_nrem_index: null, plms_rem_index: 0, lm_wake_index: 120, plm_per_recording_hour: null}
+  - name: a left leg that is flat for much of sleep has no figure of its own
+    given: {stage: [0+120 N2]}
+    signals: {leg_left: {bursts: [61+59 0 uV]}, leg_right: {}}
+    expect: {plms_left_index: null, plms_right_index: 0}
+  - name: nor has such a right leg
+    given: {stage: [0+120 N2]}
+    signals: {leg_left: {}, leg_right: {bursts: [61+59 0 uV]}}
+    expect: {plms_left_index: 0, plms_right_index: null}

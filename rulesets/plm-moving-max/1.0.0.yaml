@@ -23,12 +23,12 @@ params:
   min_interval: {value: 5 s, doc: Shortest onset-to-onset interval in a series}
   max_interval: {value: 90 s, doc: Longest onset-to-onset interval in a series}
   min_series_length: {value: 4, whole: true, at_least: 2, doc: Fewest movements in a series}
-  min_observed: {value: 75 %, doc: Least share of sleep in which a leg must have a signal}
 
 inputs:
   legs: {min_rate: 64 Hz, calibrated: false}
 
 steps:
+  flat_stretches: {within: 0, clause: A lead is flat where it does not change at all for 10 s or more.}
   rectified: {op: rectify, of: legs, clause: The EMG is rectified.}
   normalised: {op: normalise, of: rectified, clause: It is divided by its largest value in the night.}
   smoothed:
@@ -157,10 +157,14 @@ metrics:
   plms_rem_index: {op: rate, of: plm, during: rem, clause: Periodic movements per hour of REM sleep.}
   plmw_count: {op: count, of: plm, during: wake, clause: Periodic movements in wake.}
   plmw_index: {op: rate, of: plm, during: wake, clause: Periodic movements per hour of wake.}
-  plms_left_count: {op: count, of: plm, during: sleep, channels: [leg_left], clause: PLMS with the left leg.}
-  plms_left_index: {op: rate, of: plm, during: sleep, channels: [leg_left], clause: "The same, per hour of sleep."}
-  plms_right_count: {op: count, of: plm, during: sleep, channels: [leg_right], clause: PLMS with the right leg.}
-  plms_right_index: {op: rate, of: plm, during: sleep, channels: [leg_right], clause: "The same, per hour of sleep."}
+  plms_left_count:
+    {op: count, of: plm, during: sleep_on_left, channels: [leg_left], clause: PLMS with the left leg.}
+  plms_left_index:
+    {op: rate, of: plm, during: sleep_on_left, channels: [leg_left], clause: "The same, per hour of sleep."}
+  plms_right_count:
+    {op: count, of: plm, during: sleep_on_right, channels: [leg_right], clause: PLMS with the right leg.}
+  plms_right_index:
+    {op: rate, of: plm, during: sleep_on_right, channels: [leg_right], clause: "The same, per hour of sleep."}
   plms_mean_duration:
     {op: summary, of: plm, during: sleep, column: duration, statistic: mean, clause: Mean duration of the PLMS.}
   series_count: {op: count, of: series, clause: Series in the whole night.}
@@ -181,6 +185,8 @@ metrics:
   non_periodic_group_count: {op: count, of: non_periodic_groups, clause: Non-periodic groups in the whole night.}
 
 examples:
+  - name: so is one that flickers in its last bits, while a very quiet lead is live
+    waive: The lead need not be calibrated here, so no flicker is known to be small.
   - name: four movements make a series
     given:
       stage: [0+600 N2]
@@ -270,3 +276,21 @@ examples:
   - name: the smoothing flattens a very short twitch
     signals: {leg_left: {rest: 1 uV, bursts: [10+3 100 uV, 60+0.04 58 uV, 90+0.04 75 uV]}}
     events: {leg_movement: {kept: 2}}
+  - name: a stage in which the legs are flat has no figure
+    given: {stage: [0+30 W, 30+240 N2, 270+30 R]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [0+29 0 uV, 100+2 30 uV, 271+29 0 uV]}}
+    expect: {plms_nrem_index: 0, plms_rem_index: null, lm_wake_index: null, plm_per_recording_hour: 0}
+  - name: so it is with NREM sleep, and with the recording as a whole
+    given: {stage: [0+30 N2, 30+180 R, 210+30 W]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [0+29 0 uV, 220+2 30 uV, 241+59 0 uV]}}
+    expect: {plms_nrem_index: null, plms_rem_index: 0, lm_wake_index: 120, plm_per_recording_hour: null}
+  - name: a left leg that is flat for much of sleep has no figure of its own
+    given: {stage: [0+120 N2]}
+    signals: {leg_left: {bursts: [61+59 0 uV]}, leg_right: {}}
+    expect: {plms_left_index: null, plms_right_index: 0}
+  - name: nor has such a right leg
+    given: {stage: [0+120 N2]}
+    signals: {leg_left: {}, leg_right: {bursts: [61+59 0 uV]}}
+    expect: {plms_left_index: 0, plms_right_index: null}

@@ -161,10 +161,14 @@ metrics:
   plmw_index: {op: rate, of: plm, during: wake, clause: Periodic movements per hour of wake.}
   plms_arousal_count: {op: count, of: plm_with_arousal, during: sleep, clause: PLMS with an arousal.}
   plms_arousal_index: {op: rate, of: plm_with_arousal, during: sleep, clause: "The same, per hour of sleep."}
-  plms_left_count: {op: count, of: plm, during: sleep, channels: [leg_left], clause: PLMS with the left leg.}
-  plms_left_index: {op: rate, of: plm, during: sleep, channels: [leg_left], clause: "The same, per hour of sleep."}
-  plms_right_count: {op: count, of: plm, during: sleep, channels: [leg_right], clause: PLMS with the right leg.}
-  plms_right_index: {op: rate, of: plm, during: sleep, channels: [leg_right], clause: "The same, per hour of sleep."}
+  plms_left_count:
+    {op: count, of: plm, during: sleep_on_left, channels: [leg_left], clause: PLMS with the left leg.}
+  plms_left_index:
+    {op: rate, of: plm, during: sleep_on_left, channels: [leg_left], clause: "The same, per hour of sleep."}
+  plms_right_count:
+    {op: count, of: plm, during: sleep_on_right, channels: [leg_right], clause: PLMS with the right leg.}
+  plms_right_index:
+    {op: rate, of: plm, during: sleep_on_right, channels: [leg_right], clause: "The same, per hour of sleep."}
   plms_mean_duration:
     {op: summary, of: plm, during: sleep, column: duration, statistic: mean, clause: Mean duration of the PLMS.}
   series_count: {op: count, of: series, clause: Series in the whole night.}
@@ -317,3 +321,21 @@ examples:
       {lm_index: 11, lm_wake_count: 4, lm_wake_index: 40, plms_nrem_count: 5, plms_rem_index: 12, plmw_index: 40,
        plms_arousal_index: 1, plms_left_index: 5, plms_right_index: 6, plms_nr_index: 11, plmw_nr_count: 4,
        plmw_nr_index: 40}
+  - name: a stage in which the legs are flat has no figure
+    given: {stage: [0+30 W, 30+240 N2, 270+30 R]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [0+29 0 uV, 100+2 30 uV, 271+29 0 uV]}}
+    expect: {plms_nrem_index: 0, plms_rem_index: null, lm_wake_index: null, plm_per_recording_hour: 0}
+  - name: so it is with NREM sleep, and with the recording as a whole
+    given: {stage: [0+30 N2, 30+180 R, 210+30 W]}
+    duration: 300 s
+    signals: {leg_left: {bursts: [0+29 0 uV, 220+2 30 uV, 241+59 0 uV]}}
+    expect: {plms_nrem_index: null, plms_rem_index: 0, lm_wake_index: 120, plm_per_recording_hour: null}
+  - name: a left leg that is flat for much of sleep has no figure of its own
+    given: {stage: [0+120 N2]}
+    signals: {leg_left: {bursts: [61+59 0 uV]}, leg_right: {}}
+    expect: {plms_left_index: null, plms_right_index: 0}
+  - name: nor has such a right leg
+    given: {stage: [0+120 N2]}
+    signals: {leg_left: {}, leg_right: {bursts: [61+59 0 uV]}}
+    expect: {plms_left_index: 0, plms_right_index: null}

@@ -53,6 +53,17 @@ steps:
     note: >-
       {channels}: the background is over $high_background in {minutes} min of REM sleep. Either the lead is noisy
       or tone fills the period; figures that are measured against the background are then too low. Check the trace.
+  highest_background:
+    op: summary
+    of: backgrounds
+    channels: [chin]
+    column: background_uv
+    statistic: maximum
+    clause: The REM periods' chin backgrounds have a highest.
+  lowest_background:
+    {op: summary, of: backgrounds, channels: [chin], column: background_uv, statistic: minimum, clause: They have a lowest.}
+  background_ratio:
+    {op: arithmetic, add: [highest_background], divide_by: [lowest_background], clause: One is divided by the other.}
   background: {op: hold, of: backgrounds, column: background_uv, clause: The background holds for its whole period.}
   activity_level:
     op: scale
@@ -81,13 +92,25 @@ metrics:
     statistic: median
     clause: The median of the REM periods' chin backgrounds.
   high_background_count: {op: count, of: loud_periods, clause: "Flagged REM periods, lead by lead."}
+  uneven_background:
+    op: compare
+    of: background_ratio
+    over: $activity_factor
+    note: >-
+      The chin's background in one REM period is over $activity_factor times that in another. Either the lead changed,
+      or tone fills that period and is not counted. Check the backgrounds, and the trace.
+    clause: 1 if one REM period's background would be activity in another, else 0.
   chin_activity_count: {op: count, of: activity, during: rem, channels: [chin], clause: Stretches of chin activity.}
 
 examples:
   - name: each REM period has its own background
     given: {stage: [0+30 R, 30+60 N2, 90+30 R]}
     signals: {chin: {rest: 1 uV, bursts: [60+60 3 uV]}}
-    expect: {chin_background: {at_least: 1.98, at_most: 2.02}, chin_activity_count: 0}
+    expect: {chin_background: {at_least: 1.98, at_most: 2.02}, chin_activity_count: 0, uneven_background: 1}
+  - name: backgrounds that differ less than activity does are not flagged
+    given: {stage: [0+30 R, 30+60 N2, 90+30 R]}
+    signals: {chin: {rest: 1 uV, bursts: [60+60 1.9 uV]}}
+    expect: {uneven_background: 0}
   - name: the background is that of the quietest mini-epochs
     given: {stage: [0+300 R]}
     duration: 300 s

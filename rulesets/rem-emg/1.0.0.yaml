@@ -76,7 +76,8 @@ steps:
     op: flat
     of: raw
     at_least: 2 s
-    clause: A lead is flat where it does not change at all for 2 s or more.
+    within: 0.25 uV
+    clause: "Our reading: a lead is flat where it spans at most 0.25 uV for 2 s or more, less than any live one."
 
   lead_rem: {op: per_lead, of: rem, leads_of: raw, clause: Each lead is scored by itself.}
   mini_epochs:
@@ -200,6 +201,10 @@ examples:
   - name: a flat stretch is excluded, and is not atonia
     given: {stage: [0+120 R]}
     signals: {chin: {bursts: [30.5+29 0 uV]}}
+    expect: {excluded_flat_minutes: 0.5}
+  - name: so is one that flickers in its last bits, while a very quiet lead is live
+    given: {stage: [0+120 R]}
+    signals: {chin: {bursts: [30.5+29 0.08 uV, 90.5+14 0.1 uV]}}
     expect: {excluded_flat_minutes: 0.5}
   - name: without REM sleep nothing is scored
     given: {stage: [0+120 N2]}

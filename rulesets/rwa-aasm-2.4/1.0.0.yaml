@@ -34,7 +34,8 @@ steps:
     after: 0.4 s
     enabled: $remove_heartbeat
     clause: So is the heartbeat.
-  nrem_flat: {op: flat, of: chin_in_nrem, at_least: 2 s, clause: Flat stretches are found as in REM sleep.}
+  nrem_flat:
+    {op: flat, of: chin_in_nrem, at_least: 2 s, within: 0.25 uV, clause: Flat stretches are found as in REM sleep.}
   nrem_epochs: {op: windows, of: nrem, length: $epoch, clause: NREM sleep is cut into epochs of $epoch.}
   live_nrem: {op: near, of: nrem_epochs, to: nrem_flat, keep: far, clause: Those with a flat chin play no part.}
   nrem_rms: {op: measure, of: live_nrem, signal: nrem_emg, features: [rms], clause: The RMS of each is taken.}

@@ -134,6 +134,10 @@ examples:
     params: {whole_night: 2 min}
     signals: {eeg: {noise: 10 uV}}
     expect: {short_recording: 0}
+  - name: a recording shorter than an epoch has no minutes of any stage
+    duration: 20 s
+    signals: {eeg: {noise: 10 uV}}
+    expect: {staged_minutes: null, wake_minutes: null}
   - name: one epoch has no z-score, and so no stage
     duration: 30 s
     signals: {eeg: {noise: 10 uV}}

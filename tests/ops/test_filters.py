@@ -9,7 +9,7 @@ from nights import noise
 from somnorule.ops.dsp import heartbeat
 from somnorule.ops.dsp.butterworth import zero_phase_butterworth
 from somnorule.ops.dsp.mains import without_mains
-from somnorule.ops.dsp.sliding import CHUNK, by_blocks, centred_percentile, sliding
+from somnorule.ops.dsp.sliding import CHUNK, by_blocks, centred_percentile, sliding, still_stretches
 
 
 def rms(samples):
@@ -75,3 +75,14 @@ def test_heartbeats_are_found_and_subtracted(rate, polarity):
     np.testing.assert_allclose(found, beats[beats < 119], atol=0.003)
     left = heartbeat.without_beats((clean + 30 * heart).astype(np.float32), rate, found, 0.15, 0.25, 32) - clean
     assert rms(left) < 0.1 * rms(30 * heart)
+
+
+@pytest.mark.parametrize("width", [2, 3, 7, 20])
+@pytest.mark.parametrize("spread", [0, 1])
+def test_still_stretches_are_those_of_a_plain_loop(width, spread):
+    random = np.random.default_rng(width)
+    samples = np.repeat(random.integers(0, 4, 300), random.integers(1, 25, 300)).astype(np.float32)
+    still = np.ptp(sliding_window_view(samples, width), axis=1) <= spread
+    edges = np.flatnonzero(np.diff(np.r_[False, still, False]))
+    assert len(edges) > 20
+    np.testing.assert_array_equal(still_stretches(samples, width, spread), [edges[::2], edges[1::2] - 1 + width])

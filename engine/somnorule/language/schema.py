@@ -57,7 +57,10 @@ class Input(Settings):
     channels: tuple[Role, ...] = Field((), description="The roles to read. One of them is enough, with a note.")
     required: tuple[Role, ...] = Field((), description="Those of `channels` that the recording must have.")
     or_channels: tuple[Role, ...] = Field((), description="The roles to read if the recording has none of `channels`.")
-    min_rate: Frequency | None = Field(None, description="A lead with a lower sampling rate is refused.")
+    min_rate: Frequency | None = Field(
+        None,
+        description="A lead with a lower sampling rate is refused, or left out with a note if others are `required`.",
+    )
     coarsest_step: Voltage | None = Field(None, description="A lead that is stored in larger steps is not scored.")
     calibrated: Switch = Field(True, description="False if the rules do not depend on the lead's unit or gain.")
     events: tuple[ScoredKind, ...] = Field((), description="The kinds of scored event. `stage` is the hypnogram.")

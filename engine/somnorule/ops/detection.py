@@ -1,5 +1,6 @@
 """Ops that find events in a signal, or test events against one."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -7,9 +8,9 @@ import numpy as np
 from pydantic import Field
 
 from somnorule.ops.base import Context, Filter, Op, Verdict
-from somnorule.ops.dsp.sliding import runs, sliding
-from somnorule.ops.settings import Length, Level, Percentage, SignalRef, Time
-from somnorule.ops.shapes import Shape, Shapes, known_of, require_unit
+from somnorule.ops.dsp.sliding import runs, sliding, still_stretches
+from somnorule.ops.settings import Amount, Length, Level, Percentage, SignalRef, Time
+from somnorule.ops.shapes import SettingError, Shape, Shapes, known_of, require_unit
 from somnorule.values.events import Events
 from somnorule.values.quantity import Quantity
 from somnorule.values.signal import Channel, Piece, Samples, Signal
@@ -82,13 +83,19 @@ class Threshold(Op):
 
 
 class Flat(Op):
-    """Events where a lead's samples do not change at all, as when an electrode is unplugged."""
+    """Events where a lead's samples stand still, as when an electrode is unplugged."""
 
     name = "flat"
     of: SignalRef = Field(description="The unfiltered signal.")
     at_least: Length = Field(description="The shortest stretch that counts.")
+    within: Amount | None = Field(
+        None, description="How far the samples may spread in that time, as a converter's last bits do. By default 0."
+    )
 
     def shape(self, shapes: Shapes) -> Shape:
+        require_unit(self.within, shapes[self.of].unit, "within")
+        if self.within and self.within.value < 0:
+            raise SettingError("within", f"'{self.within}' is negative", "Give 0 or more.")
         return Shape.events(shapes[self.of].roles)
 
     def run(self, context: Context) -> Events:
@@ -96,9 +103,9 @@ class Flat(Op):
         return _found_in(signal, signal.each(lambda lead: [self._find(piece, lead.name) for piece in lead.pieces]))
 
     def _find(self, piece: Piece, channel: str) -> Events:
-        first, last = runs(piece.samples[1:] == piece.samples[:-1])
-        lasting = (last + 1 - first) * SECOND >= self.at_least * piece.rate
-        return Events.build(piece.times(first[lasting]), piece.times(last[lasting] + 1), "", channel)
+        width = max(math.ceil(self.at_least * piece.rate / SECOND), 2)
+        first, last = still_stretches(piece.samples, width, self.within.value if self.within else 0.0)
+        return Events.build(piece.times(first), piece.times(last), "", channel)
 
 
 class Sustained(Filter):

@@ -9,6 +9,7 @@ from somnorule.ops.base import Context, Op
 from somnorule.ops.settings import EventsRef
 from somnorule.ops.shapes import Shape, Shapes
 from somnorule.values.events import Column, Events
+from somnorule.values.quantity import UnscorableError
 
 # A spread that is this small beside the values themselves is rounding error.
 _NO_SPREAD = 1e-9
@@ -50,6 +51,8 @@ class ZScore(Rescaling):
     across_rows: ClassVar[bool] = True
 
     def rescaled(self, values: Column, events: Events) -> Column:
+        if not len(events):
+            raise UnscorableError(f"there is nothing to z-score: the step '{self.of}' has no rows")
         scores = np.full(len(events), np.nan)
         for channel in events.channel_names():
             rows = (events.channel == channel) & np.isfinite(values)

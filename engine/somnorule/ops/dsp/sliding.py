@@ -81,3 +81,18 @@ def runs(mask: NDArray[np.bool_]) -> tuple[NDArray[np.int64], NDArray[np.int64]]
     """The first index of each run of True, and the index after its last."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return edges[::2], edges[1::2]
+
+
+def still_stretches(samples: Samples, width: int, spread: float) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """As `runs`, for the stretches in which every `width` samples lie within `spread` of each other."""
+    # Such a window holds a whole block of half its width, so only the still blocks' surroundings are searched.
+    size = width // 2
+    blocks = samples[: len(samples) // size * size].reshape(-1, size)
+    found = [np.empty((2, 0), np.int64)]
+    for first, last in zip(*runs(np.ptp(blocks, axis=1) <= spread), strict=True):
+        start = max(first - 1, 0) * size
+        if len(part := samples[start : (last + 1) * size]) >= width:
+            onsets, ends = runs(sliding(np.maximum, part, width) - sliding(np.minimum, part, width) <= spread)
+            found.append(start + np.array([onsets, ends - 1 + width]))
+    onsets, ends = np.concatenate(found, axis=1)
+    return onsets, ends
