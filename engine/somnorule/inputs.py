@@ -8,6 +8,7 @@ import numpy as np
 from somnorule.errors import InputError
 from somnorule.language.plan import Step
 from somnorule.language.schema import Input
+from somnorule.readers.roles import LEG_ROLES
 from somnorule.values.events import Events, is_in
 from somnorule.values.night import Lead, Night
 from somnorule.values.quantity import Missing
@@ -16,13 +17,19 @@ from somnorule.values.signal import Channel, Signal, in_threads
 
 @dataclass
 class LeadChoice:
-    """The leads for one input, chosen from the header. `absent` says why a role has none."""
+    """The leads for one input, chosen from the header. `absent` says why a role has none.
+
+    `refusal` says why none is read at all, where scored events stand in.
+    """
 
     leads: list[Lead] = field(default_factory=list)
     absent: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    refusal: str = ""
 
     def read(self) -> Signal | Missing:
+        if self.refusal:
+            return Missing(self.refusal)
         channels: list[Channel] = []
         for lead, reading in zip(self.leads, in_threads(lambda lead: lead.read(), self.leads), strict=True):
             self.notes += reading.notes
@@ -39,12 +46,18 @@ class LeadChoice:
 
 def choose_leads(wanted: Input, night: Night, ruleset: str, lenient: bool = False) -> LeadChoice:
     """InputError for a lead that must be there, unless `lenient`: scored events can do without."""
-    try:
+    if not lenient:
         return _choose_leads(wanted, night, ruleset)
+    try:
+        # Rulesets share this choice, so its reason names none of them.
+        return _choose_leads(wanted, night, "this figure")
     except InputError as error:
-        if not lenient:
-            raise
-        return LeadChoice(absent=dict.fromkeys(wanted.channels, error.problems[0].cause))
+        return LeadChoice(refusal=_fault(error))
+
+
+def _fault(error: InputError) -> str:
+    place, cause = error.problems[0].place, error.problems[0].cause
+    return f"{place} {cause}" if place else cause
 
 
 def _choose_leads(wanted: Input, night: Night, ruleset: str) -> LeadChoice:
@@ -66,7 +79,8 @@ def _choose_leads(wanted: Input, night: Night, ruleset: str) -> LeadChoice:
         raise InputError.at(night.recording.name, None, cause, night.recording.how_to_name(lacking[0]))
     if choice.leads and (unread := [role for role in wanted.channels if role in choice.absent]):
         scored = ", ".join(f"{lead.role} ('{lead.label}')" for lead in choice.leads)
-        choice.notes.append(f"There is no lead for {', '.join(unread)}; the figures rest on {scored} alone.")
+        rest = f"only {scored} is used" if wanted.optional else f"the figures rest on {scored} alone"
+        choice.notes.append(f"There is no lead for {', '.join(unread)}; {rest}.")
     return choice
 
 
@@ -74,16 +88,26 @@ def _look_for(role: str, wanted: Input, night: Night, choice: LeadChoice) -> Non
     try:
         lead = night.recording.lead(role, wanted.needs) if night.recording else None
     except InputError as error:
-        if not wanted.optional:
+        if not (wanted.optional or _is_spare_and_slow(role, wanted, night)):
             raise
-        choice.absent[role] = error.problems[0].cause
-        choice.notes.append(f"No lead is used for {role}: {error.problems[0].cause}. {error.problems[0].remedy}")
+        choice.absent[role] = _fault(error)
+        choice.notes.append(f"No lead is used for {role}: {_fault(error)}. {error.problems[0].remedy}")
         return
     if lead is None:
         choice.absent[role] = f"the recording has no lead for {role}"
     else:
         choice.leads.append(lead)
         choice.notes += lead.notes
+
+
+def _is_spare_and_slow(role: str, wanted: Input, night: Night) -> bool:
+    """No option cures a low rate, so it must not cost the figures of the leads that are required."""
+    if not wanted.required or role in wanted.required or night.recording is None:
+        return False
+    try:
+        return night.recording.lead(role, replace(wanted.needs, min_rate=None)) is not None
+    except InputError:
+        return False
 
 
 def scored_input(wanted: Input, night: Night, ruleset: str, notes: list[str]) -> Events | Missing:
@@ -114,6 +138,8 @@ def stand_in(step: Step, night: Night, family: Collection[str], notes: list[str]
     if not len(marks):
         return Missing(f"the scoring has no {' or '.join(sorted(family))} events to stand in for detection")
     events = marks.take(is_in(marks["kind"], kinds))
+    if np.count_nonzero(events.end == events.onset) > len(events) / 2:
+        return Missing(f"most scored {' or '.join(kinds)} events have no duration, and the rules need it")
     notes.append("Scored events stand in for detection.")
     if not len(events):
         notes.append(f"The scoring has no {' or '.join(kinds)} events; they are taken to be absent, not unscored.")
@@ -131,7 +157,7 @@ def stand_in(step: Step, night: Night, family: Collection[str], notes: list[str]
 
 def _on_roles(marks: Events, roles: tuple[str, ...], notes: list[str]) -> Events:
     if (unplaced := marks.channel == "").any():
-        role = "legs" if "legs" in roles else roles[0]
+        role = "legs" if "legs" in roles and roles[0] in LEG_ROLES else roles[0]
         notes.append(f"{np.count_nonzero(unplaced)} scored events name no lead; they are taken to be on {role}.")
         channels = np.where(unplaced, role, marks.channel)
         marks = Events.build(marks.onset, marks.end, marks.label, channels, marks.columns)

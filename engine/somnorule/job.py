@@ -10,7 +10,7 @@ from somnorule.language.load import RulesetName, load_plan, load_plans
 from somnorule.language.plan import Plan
 from somnorule.outputs.exports import check_formats
 from somnorule.outputs.files import write_atomically
-from somnorule.outputs.folder import REPORT_NAME, write_results
+from somnorule.outputs.folder import REPORT_NAME, check_inputs_are_safe, write_results
 from somnorule.prediction import staging_step, with_predicted_stages
 from somnorule.result import Result
 from somnorule.shipped import default_rulesets
@@ -48,6 +48,7 @@ class Job:
         return run_plans(self.plans, staged, use_scored=self.use_scored, keep=self._kept_steps(), also=also)
 
     def write(self, results: Sequence[Result], folder: Path) -> None:
+        check_inputs_are_safe(results, folder)
         # An earlier night's report must not pass for this one's.
         (folder / REPORT_NAME).unlink(missing_ok=True)
         write_results(results, folder, self.exports)

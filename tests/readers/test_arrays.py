@@ -80,3 +80,10 @@ def test_what_mne_hides_is_still_refused(folder):
 def test_a_raw_with_no_file_behind_it_is_in_volts():
     raw = mne.io.RawArray([emg() / 1e6], mne.create_info(["LAT"], RATE, "emg"), verbose="error")
     np.testing.assert_allclose(samples(open_night_in_memory(recording_from_raw(raw), NightFiles())), emg(), rtol=1e-6)
+
+
+def test_a_raw_that_was_joined_from_pieces_is_refused():
+    info = mne.create_info(["LAT"], RATE, "emg")
+    pieces = [mne.io.RawArray([emg() / 1e6], info, verbose="error") for _ in range(2)]
+    with pytest.raises(InputError, match=f"at {SECONDS} s: was joined"):
+        recording_from_raw(mne.concatenate_raws(pieces, verbose="error"))

@@ -4,7 +4,21 @@ import edfio
 import numpy as np
 import pytest
 
-from readers.made_files import ASLEEP, RATE, SECONDS, Trace, edf, emg, figures, noted, reading, result_of, rows, samples
+from readers.made_files import (
+    ASLEEP,
+    KICKS,
+    RATE,
+    SECONDS,
+    Trace,
+    edf,
+    emg,
+    figures,
+    noted,
+    reading,
+    result_of,
+    rows,
+    samples,
+)
 from readers.made_scorings import REMLOGIC
 from somnorule.errors import InputError
 from somnorule.values.night import LeadNeeds
@@ -219,3 +233,17 @@ def test_a_header_longer_than_its_leads_take_is_refused_not_misread(folder):
     content = edf()
     with pytest.raises(InputError, match="size is given as 1000 bytes"):
         folder.open(content[:184] + b"1000    " + content[192:768] + b" " * 232 + content[768:])
+
+
+def test_a_slow_arm_costs_only_its_own_figures(folder):
+    arms = [Trace("FDS L", emg((), rate=50), 50), Trace("FDS R", emg(()))]
+    result = result_of(folder.open(edf([Trace("Chin"), *arms]), ASLEEP.replace("N2", "R")), "rwa-sinbar")
+    assert result.metrics["chin_phasic_count"].value == len(KICKS)
+    assert "'FDS L' is sampled at 50 Hz" in result.metrics["sinbar_pct"].reason
+
+
+def test_a_lead_that_dies_to_its_last_bit_is_flat_and_not_atonia(folder):
+    chin = emg(())
+    chin[200 * RATE :] = np.random.default_rng(0).integers(-1, 2, 100 * RATE) * 500 / 32767
+    found = figures(folder.open(edf([Trace("Chin", chin)]), ASLEEP.replace("N2", "R")), "rwa-atonia-index")
+    assert found["excluded_flat_minutes"] == pytest.approx(100 / 60, abs=0.05)

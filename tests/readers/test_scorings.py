@@ -337,3 +337,10 @@ def test_annotations_alone_count_from_the_header_whatever_their_records_time(fol
 def test_labels_that_only_resemble_a_stage_or_an_event_give_none(folder, label):
     night = folder.open(None, f"{HEADER}0,30,Stage - Wake\n30,30,Stage - No Stage\n60,30,Mvt\n90,30,W\n5,2,{label}\n")
     assert rows(night) == [("W", 0, 30, ""), ("W", 90, 30, "")]
+
+
+def test_epochs_that_would_fit_at_another_length_are_offered_it(folder):
+    recording, stages = edf([Trace("LAT", emg((), 3000, 16), 16)]), "Stadium\n" + "N2\n" * 150
+    with pytest.raises(InputError, match="epoch: 20 s"):
+        folder.open(recording, stages)
+    assert rows(folder.open(recording, stages, lab="epoch: 20 s")) == [("N2", 0, 3000, "")]

@@ -99,7 +99,9 @@ def test_the_lanes_hold_the_rows_of_events_csv(whole_body):
             for row, onset in enumerate(part["onset"])
         )
         columns = ("kind", "onset", "channel", "dropped_by", "reason")
-        assert drawn == Counter(tuple(row[key] for key in columns) for row in event_rows(result))
+        # The parts of a joined movement are drawn as that movement.
+        rows = [row for row in event_rows(result) if row["kind"] != "joined_part"]
+        assert drawn == Counter(tuple(row[key] for key in columns) for row in rows)
         for lane in ruleset["lanes"]:
             assert {part["droppedBy"] for part in lane["parts"][1:]} <= {rule["step"] for rule in lane["path"]}
 

@@ -6,14 +6,14 @@ import edfio
 import mne
 import pytest
 
-from nights import figures, night, score
+from nights import STANDARDS, figures, night, score
 from readers.made_files import Trace, edf, emg
 from report.made_reports import STAGES, results_of, write_legs
 from somnorule.errors import InputError
 from somnorule.outputs.exports import EXPORTS, export_files
 from somnorule.outputs.rows import event_rows
 from somnorule.readers.conventions import Conventions
-from somnorule.readers.night import NightFiles
+from somnorule.readers.night import NightFiles, open_night
 from somnorule.readers.scorings.formats import read_scoring
 
 
@@ -93,3 +93,42 @@ def test_a_lead_label_cannot_become_a_formula_and_the_sidecar_names_the_digest(t
 def test_an_unknown_format_is_refused_with_the_choices(results):
     with pytest.raises(InputError, match="bids"):
         export_files(results[0], ["bid"])
+
+
+def both_legs():
+    """Each movement lasts 6 s on a leg, and 10.5 s when joined. The left leg has a last one by itself."""
+    onsets = range(10, 130, 30)
+    left = [(onset, 6, "leg_movement", "leg_left") for onset in (*onsets, 130)]
+    return night([(0, 300, "N2"), *left, *((onset + 4.5, 6, "leg_movement", "leg_right") for onset in onsets)])
+
+
+def scored_again(ruleset, path):
+    (stages := path.with_name("stages.csv")).write_text("onset,duration,label\n0,300,N2\n")
+    return figures(score(ruleset, open_night(NightFiles(scorings=(stages, path)))))
+
+
+@pytest.mark.parametrize("form", EXPORTS)
+@pytest.mark.parametrize("ruleset", STANDARDS)
+def test_joined_movements_score_again_from_their_parts(ruleset, form, tmp_path):
+    first = score(ruleset, both_legs())
+    assert [figures(first)[f"plms_{side}count"] for side in ("", "left_", "right_")] == [5, 5, 4]
+    assert scored_again(ruleset, exported(first, form, tmp_path)) == figures(first)
+
+
+def test_a_movement_that_is_deleted_or_shortened_in_an_export_counts_as_it_is_now(tmp_path):
+    path = exported(score("plm-aasm-2.4", both_legs()), "bids", tmp_path)
+    text = path.read_text().replace("10\t10.5\tleg_movement\tleg_left,leg_right\n", "")
+    path.write_text(text.replace("40\t10.5\tleg_movement", "40\t3\tleg_movement"))
+    found = scored_again("plm-aasm-2.4", path)
+    assert (found["lm_count"], found["plms_mean_duration"]) == (4, (3 + 10.5 + 10.5 + 6) / 4)
+
+
+@pytest.mark.parametrize("command", ["score", "batch"])
+def test_an_export_that_is_an_input_is_never_replaced(command_line, tmp_path, command):
+    (own := tmp_path / "out" / ("n" if command == "batch" else "") / "plm-aasm-2.4").mkdir(parents=True)
+    (own / "result.json").touch()
+    path = exported(score("plm-aasm-2.4", both_legs()), "bids", own)
+    (cohort := tmp_path / "cohort.csv").write_text(f"id,scoring\nn,{path}\n")
+    before, named = path.read_bytes(), [cohort] if command == "batch" else ["-s", path]
+    code, _, err = command_line(command, *named, "-r", "plm-aasm-2.4", "-o", tmp_path / "out")
+    assert (code, "would replace" in err, path.read_bytes()) == (2, True, before)

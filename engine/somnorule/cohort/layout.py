@@ -13,6 +13,7 @@ from typing import IO
 from uuid import uuid4
 
 from somnorule.errors import InputError, Problem
+from somnorule.outputs.exports import EXPORT_FILES
 from somnorule.readers.cohort import CohortNight
 from somnorule.readers.pairing import RESULTS_MARKER
 from somnorule.readers.wording import folded
@@ -81,6 +82,9 @@ class Layout:
         for path in (path for path in (cohort, *files) if path.name in (_SUMMARY, _NOTES)):
             if path.resolve() == root / path.name:
                 raise InputError.at(path, None, "the batch would overwrite this file", remedy)
+        for path in sorted(path.resolve() for path in files if path.name in EXPORT_FILES):
+            if path.is_relative_to(root) and path.with_name("result.json").exists():
+                raise InputError.at(path, None, "is an earlier export, which the batch would replace", remedy)
         if cohort.is_dir() and root.is_relative_to(cohort.resolve()):
             for folder in sorted({path.parent for path in files}):
                 if folder.resolve().is_relative_to(root):

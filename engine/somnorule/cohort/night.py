@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -98,7 +98,7 @@ def _key(job: Job, files: NightFiles, night: Night) -> str:
             "rulesets": [(plan.name, plan.digest) for plan in job.plans],
             "staging": job.staging and (job.staging.name, job.staging.digest),
             "options": (job.use_scored, job.report, sorted(job.exports)),
-            "sources": [astuple(source) for source in night.sources],
+            "sources": [source.identity() for source in night.sources],
             "hypnogram": files.hypnogram and sha256_of(files.hypnogram),
             "channels": dict(files.channels),
             "scorer": files.scorer,

@@ -50,7 +50,7 @@ class Bandpass(SignalOp):
                 f"at {channel.rate:g} Hz it holds nothing at {needed:g} Hz, which step '{context.step}' needs",
                 f"Export the lead at over {2 * needed:g} Hz, or lower the filter's edge.",
             )
-        if self.high and self.high >= nyquist:
+        if self.high and self.high > nyquist:
             context.note(
                 f"{channel.name} is sampled at {channel.rate:g} Hz, so the filter's upper edge of "
                 f"{self.high:g} Hz is clamped to {nyquist:g} Hz."

@@ -45,7 +45,9 @@ class Joining(Op):
         }
         channels = [CHANNEL_JOINER.join(roles) for roles in leads]
         ends = np.maximum.reduceat(rows.end, firsts)
-        return Events.build(rows.onset[firsts], ends, rows.label[firsts], channels, columns).succeeding(events)
+        made = Events.build(rows.onset[firsts], ends, rows.label[firsts], channels, columns).succeeding(events)
+        joined = events.take(np.sort(order[np.repeat(columns["leads"] > 1, parts)]))
+        return replace(made, joined=replace(joined, dropped=(), joined=None))
 
 
 class Join(Joining):

@@ -56,8 +56,12 @@ class Tally(Op):
             events = events.take(~starts_within(events, context[self.outside]))
         return events
 
-    def nothing_in(self, name: str) -> Missing:
-        return Missing(f"there is none of '{name}'" + (f" during '{self.during}'" if self.during else ""))
+    def nothing_in(self, name: EventsRef, context: Context) -> Missing:
+        on = f" on {' or '.join(self.channels)}" if self.channels else ""
+        during = f" during '{self.during}'" if self.during else ""
+        dropping = [lost.step for lost in context[name].dropped if len(self.narrowed(lost.events, context))]
+        cause = f"; events were dropped at {', '.join(dropping)}" if dropping else ""
+        return Missing(f"there is nothing to measure{on}{during} (step '{name}'{cause})")
 
 
 class CountEvents(Tally):
@@ -112,7 +116,7 @@ class Share(Tally):
     def tally(self, events: Events, context: Context) -> Quantity | Missing:
         among = self.among or self.of
         if not (total := len(self.narrowed(context[among], context))):
-            return self.nothing_in(among)
+            return self.nothing_in(among, context)
         return Quantity(len(events) / total) if self.as_fraction else Quantity(100 * len(events) / total, "%")
 
 
@@ -128,7 +132,7 @@ class Summary(Tally, Statistic):
 
     def tally(self, events: Events, context: Context) -> Quantity | Missing:
         value = self.statistic_of(events[self.column])
-        return self.nothing_in(self.of) if np.isnan(value) else Quantity(value, context.shape.unit)
+        return self.nothing_in(self.of, context) if np.isnan(value) else Quantity(value, context.shape.unit)
 
 
 class Histogram(Tally):

@@ -122,7 +122,7 @@ class Hold(Op):
         if (base := context.maybe(self.elsewhere)) is None:
             base = Signal(tuple(_blank(events, name, context.shape.unit) for name in events.channel_names()))
         if not base.channels:
-            return Missing(f"none of '{self.of}' has a {self.column}")
+            return Missing(f"{self.column} could not be measured anywhere (step '{self.of}')")
         return Signal(tuple(self._held(events.take(events.channel == lead.name), lead) for lead in base.channels))
 
     def _held(self, events: Events, base: Channel) -> Channel:

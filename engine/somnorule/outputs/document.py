@@ -1,6 +1,5 @@
 """A result as the JSON document that `score` prints and stores."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "somnorule": __version__,
         "ruleset": ruleset_identity(result.plan),
         "params": {name: param.value for name, param in result.plan.params.items()},
-        "inputs": [asdict(source) for source in result.night.sources],
+        "inputs": [source.identity() for source in result.night.sources],
         "leads": dict(result.leads),
         "used_scored_events": bool(result.stood_in),
         "stages_predicted_by": result.night.stages_predicted_by,

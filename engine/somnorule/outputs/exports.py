@@ -11,11 +11,13 @@ import edfio
 from somnorule.errors import InputError, suggest
 from somnorule.outputs.files import csv_cell, json_text
 from somnorule.outputs.outline import emitted_events, gives_labels
+from somnorule.outputs.rows import joined_parts
 from somnorule.readers.wording import printable
 from somnorule.result import Result
 from somnorule.values.events import roles_in
 from somnorule.values.night import Night
 from somnorule.values.time import SECOND, seconds_text
+from somnorule.values.vocabulary import JOINED_PART
 
 EXPORTS = {"edf": "events.edf", "bids": "events.tsv", "annot": "events.annot"}
 """Each format's file. `bids` also has a sidecar."""
@@ -50,11 +52,10 @@ def export_files(result: Result, formats: Iterable[str]) -> dict[str, bytes]:
 def _entries(result: Result) -> list[_Entry]:
     """An event is named by its kind. A scorer's label is left out: on a series, it would read as a movement."""
     entries = []
-    for kind, step in emitted_events(result.plan).items():
-        if (events := result.events.get(kind)) is None:
-            continue
+    labelled = {kind for kind, step in emitted_events(result.plan).items() if gives_labels(result.plan, step)}
+    for kind, events in [*result.events.items(), (JOINED_PART, joined_parts(result))]:
         leads = {channel: _lead_labels(channel, result) for channel in events.channel_names()}
-        labels = events.label.tolist() if gives_labels(result.plan, step) else [""] * len(events)
+        labels = events.label.tolist() if kind in labelled else [""] * len(events)
         for onset, end, label, channel in zip(
             events.onset.tolist(), events.end.tolist(), labels, events.channel.tolist(), strict=True
         ):

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from somnorule.errors import InputError
 from somnorule.language.plan import Plan
 from somnorule.outputs.document import result_document
 from somnorule.outputs.exports import EXPORT_FILES, export_files
@@ -26,6 +27,16 @@ def folder_names(plans: Sequence[Plan]) -> list[str]:
         taken[name.lower()] += 1
         names.append(name if taken[name.lower()] == 1 else f"{name}~{taken[name.lower()]}")
     return names
+
+
+def check_inputs_are_safe(results: Sequence[Result], folder: Path) -> None:
+    """An earlier export may be this run's scoring, with corrections that exist nowhere else."""
+    inputs = {source.path.resolve() for result in results for source in result.night.sources if source.path}
+    for result, name in zip(results, folder_names([result.plan for result in results]), strict=True):
+        for file in (folder / name / each for each in ("events.csv", *_optional_files(result.plan))):
+            if file.resolve() in inputs:
+                remedy = "Give -o another folder, or move the file."
+                raise InputError.at(file, None, "is an input of this run, and the results would replace it", remedy)
 
 
 def write_results(results: Sequence[Result], folder: Path, exports: Sequence[str] = ()) -> None:

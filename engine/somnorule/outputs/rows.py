@@ -6,9 +6,10 @@ from typing import Any
 from somnorule.outputs.files import NumberText
 from somnorule.result import Result
 from somnorule.values.events import Events
-from somnorule.values.spans import label_at
+from somnorule.values.spans import Spans, label_at
 from somnorule.values.table import Table
 from somnorule.values.time import SECOND, seconds_text
+from somnorule.values.vocabulary import JOINED_PART
 
 Row = dict[str, Any]
 TimeFormat = Callable[[int], object]
@@ -33,10 +34,20 @@ def as_exact_text(time: int) -> NumberText:
     return NumberText(seconds_text(time))
 
 
+def joined_parts(result: Result) -> Events:
+    """Each lead's part of the joined events that can stand in for detection. Scoring them again takes these."""
+    kinds = {kind for step in result.plan.steps.values() if step.op for kind in step.op.stand_in_kinds}
+    wholes = [(events, events.joined) for kind, events in result.events.items() if kind in kinds]
+    parts = Events.concatenate(
+        joined.take(Spans.of(events).holds(joined.onset)) for events, joined in wholes if joined is not None
+    )
+    return Events.build(parts.onset, parts.end, "", parts.channel)
+
+
 def event_rows(result: Result, time: TimeFormat = in_seconds) -> list[Row]:
     """Kept and dropped events, kind by kind in order of onset. `dropped_by` is "" for a kept one."""
     hypnogram, rows = result.night.hypnogram, []
-    for kind, kept in result.events.items():
+    for kind, kept in [*result.events.items(), (JOINED_PART, joined_parts(result))]:
         of_kind = [(row, "", "") for row in _interval_rows(kept, hypnogram, int)]
         for dropped in kept.dropped:
             listed = enumerate(_interval_rows(dropped.events, hypnogram, int))

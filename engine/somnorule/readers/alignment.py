@@ -17,6 +17,7 @@ from somnorule.values.spans import Spans
 from somnorule.values.time import HOUR, MINUTE, SECOND
 
 _LEAST_COVERED = 0.1
+_EPOCH_SECONDS = (1, 2, 4, 5, 10, 15, 20, 30, 60)
 _WRONG_NIGHT = "Check that both files are of the same night, and that their clocks agree."
 
 
@@ -139,9 +140,19 @@ def check_fit(part: Interpreted, axis: Axis, conventions: Conventions) -> Interp
     is_large |= not len(part.stages) and outside > len(part.events) / 2
     if is_large and not conventions.allow_partial_overlap:
         cause = f"does not fit {axis.file}, which lasts {length_text(axis.last)}: {'; '.join(notes)}"
-        remedy = f"{_WRONG_NIGHT}\nIf one of them is an excerpt on purpose, say so. "
+        remedy = f"{_other_epoch(part, axis)}{_WRONG_NIGHT}\nIf one of them is an excerpt on purpose, say so. "
         raise InputError.at(part.scoring.file, None, cause, remedy + lab_lines("allow_partial_overlap", "true"))
     return with_notes(part, notes)
+
+
+def _other_epoch(part: Interpreted, axis: Axis) -> str:
+    """The remedy where another length of an epoch would fit."""
+    if not part.scoring.assumes_epoch:
+        return ""
+    seconds = round(axis.last / len(part.scoring.marks) / SECOND)
+    if seconds not in _EPOCH_SECONDS:
+        return ""
+    return f"It would fit with epochs of {seconds} s. {lab_lines('epoch', f'{seconds} s')}\n"
 
 
 def _stage_differences(stages: Events, axis: Axis) -> tuple[list[str], bool]:

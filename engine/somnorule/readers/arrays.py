@@ -32,6 +32,7 @@ Arrays = Mapping[str, tuple[ArrayLike, float, str]]
 """By label: the samples, their rate in Hz, and their unit."""
 
 _FIFF_VOLT = 107
+_JOIN = "EDGE boundary"
 _MICROVOLTS_PER_VOLT = 1e6
 _SAMPLES_AT_ONCE = 2**20
 
@@ -98,6 +99,7 @@ def recording_from_raw(raw: Any) -> StoredRecording:
     """MNE hides gaps, mixed rates, missing units and a start's fraction, so we look at the EDF behind it too."""
     paths = [Path(file) for file in getattr(raw, "filenames", ()) if isinstance(file, str | Path)]
     name = paths[0].name if paths else "MNE Raw"
+    _refuse_joins(raw, name)
     source = _source(paths)
     rate = float(raw.info["sfreq"])
     start = source.start if source else Start.at(raw.info["meas_date"]) if raw.info["meas_date"] else Start()
@@ -120,6 +122,14 @@ def recording_from_raw(raw: Any) -> StoredRecording:
         notes=(*(source.notes if source else ()), *notes),
         sha256=_raw_digest(raw),
     )
+
+
+def _refuse_joins(raw: Any, name: str) -> None:
+    annotations = zip(raw.annotations.onset, raw.annotations.description, strict=True)
+    if joins := [float(onset) - raw.first_time for onset, text in annotations if text == _JOIN]:
+        cause = "was joined from pieces here, so the time between them is lost and later times may be wrong"
+        remedy = f"Score each piece by itself. If no time lies between them, delete the '{_JOIN}' annotations."
+        raise InputError.at(name, f"at {joins[0]:g} s", cause, remedy)
 
 
 def _source(paths: list[Path]) -> StoredRecording | None:

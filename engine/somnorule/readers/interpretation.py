@@ -1,11 +1,12 @@
-"""A scoring's words made into stages, kinds of event and roles."""
+"""A scoring's words made into stages and kinds of event."""
 
 import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,20 +22,20 @@ from somnorule.readers.labels import (
     means_unscored,
     stage_named,
 )
-from somnorule.readers.roles import LEG_ROLES, fit_of, side_in, words_of
+from somnorule.readers.own_exports import as_scored
+from somnorule.readers.placing import Read, place
 from somnorule.readers.scorings.edf_plus import FORMAT as EDF_PLUS
 from somnorule.readers.scorings.marks import Mark, Scoring
 from somnorule.readers.wording import folded, lab_lines, listed, printable, quoted, shortened
-from somnorule.values.events import CHANNEL_JOINER, Events, text_column
+from somnorule.values.events import Events, text_column
 from somnorule.values.time import HOUR, MINUTE, SECOND
-from somnorule.values.vocabulary import ROLES
 
 _SHORTEST_SERIES = 15 * SECOND
 _EPOCHS = (20 * SECOND, 30 * SECOND)
 _LABELS_NOTED = 8
-_ENOUGH_TO_TELL_ROUNDING = 3
-_OTHER_SENSOR = "sensor"
-_Read = tuple[Mark, Meaning]
+_ENOUGH_TO_TELL = 3
+_BRIEF_KINDS = ("leg_movement", "phasic", "arousal", "apnea", "hypopnea")
+_LONGEST_USUAL = 100 * SECOND
 
 
 @dataclass(frozen=True)
@@ -48,16 +49,14 @@ class Interpreted:
     notes: tuple[str, ...]
 
 
-def interpret(scoring: Scoring, conventions: Conventions) -> Interpreted:
+def interpret(scoring: Scoring, conventions: Conventions, spare_leads: Collection[str] = ()) -> Interpreted:
+    """`spare_leads` are the folded labels of the recording's leads that serve no role."""
     stage_marks, read, unknown = _sort_marks(scoring, conventions)
     stages, notes = build_hypnogram(stage_marks, scoring.file, conventions.epoch)
-    channel_of = cache(partial(_channel, given=_given_roles(conventions)))
+    _check_durations(read, scoring.file)
     read, series = _without_series(read)
-    on_arms = [mark for mark, meaning in read if channel_of(meaning, mark.lead) is None]
+    placed, on_arms, placing_notes = place(read, conventions, spare_leads)
     unknown.update(f"{mark.label} {mark.lead}".strip() for mark in on_arms)
-    placed = [
-        (mark, meaning, channel) for mark, meaning in read if (channel := channel_of(meaning, mark.lead)) is not None
-    ]
     events = Events.build(
         [mark.onset for mark, _, _ in placed],
         [mark.onset + (mark.duration or 0) for mark, _, _ in placed],
@@ -66,7 +65,8 @@ def interpret(scoring: Scoring, conventions: Conventions) -> Interpreted:
         {"kind": text_column([meaning.kind for _, meaning, _ in placed], len(placed))},
     )
     movements = [(mark, channel) for mark, meaning, channel in placed if meaning.kind == "leg_movement"]
-    notes += [*_series_notes(series), *_movement_notes(movements, scoring.is_by_clock), *_unknown_notes(unknown)]
+    notes += [*_series_notes(series), *placing_notes]
+    notes += [*_movement_notes(movements, scoring.is_by_clock), *_unknown_notes(unknown)]
     return Interpreted(
         scoring,
         stages,
@@ -76,10 +76,9 @@ def interpret(scoring: Scoring, conventions: Conventions) -> Interpreted:
     )
 
 
-def _sort_marks(scoring: Scoring, conventions: Conventions) -> tuple[list[Mark], list[_Read], Counter[str]]:
+def _sort_marks(scoring: Scoring, conventions: Conventions) -> tuple[list[Mark], list[Read], Counter[str]]:
     meaning_of = cache(partial(_meaning, scoring=scoring, conventions=conventions))
-    meanings = [meaning_of(mark.label, mark.is_stage) for mark in scoring.marks]
-    pairs = list(zip(scoring.marks, meanings, strict=True))
+    pairs = [(mark, meaning_of(mark.label, mark.is_stage)) for mark in as_scored(scoring.marks)]
     timed = [bool(mark.duration) for mark, meaning in pairs if meaning and meaning.stage]
     has_timed_stages = sum(timed) > len(timed) / 2
     stages, events, unknown, unreadable = [], [], Counter[str](), []
@@ -161,7 +160,23 @@ def _check_times(mark: Mark, file: str) -> None:
         raise InputError.at(file, mark.place, cause, "Check its date and time.")
 
 
-def _without_series(read: list[_Read]) -> tuple[list[_Read], list[Mark]]:
+def _check_durations(read: list[Read], file: str) -> None:
+    """Milliseconds under a heading of seconds make brief events last many minutes, and lie over each other."""
+    for kind in _BRIEF_KINDS:
+        marks = [mark for mark, meaning in read if meaning.kind == kind]
+        if len(marks) <= _ENOUGH_TO_TELL or _overlaps(marks) <= len(marks) / 2:
+            continue
+        if (usual := np.median([mark.duration or 0 for mark in marks])) >= _LONGEST_USUAL:
+            cause = f"marks such as {quoted(marks[0].label)} usually last {usual / SECOND:g} s, and overlap each other"
+            raise InputError.at(file, marks[0].place, cause, "Are the durations in milliseconds? Give them in seconds.")
+
+
+def _overlaps(marks: list[Mark]) -> int:
+    times = sorted({(mark.onset, mark.onset + (mark.duration or 0)) for mark in marks})
+    return sum(onset < end for (_, end), (onset, _) in pairwise(times))
+
+
+def _without_series(read: list[Read]) -> tuple[list[Read], list[Mark]]:
     """PLM is one movement in some exports and a whole series in others. Its length and content tell which."""
     onsets = sorted(mark.onset for mark, meaning in read if meaning.kind == "leg_movement")
     lengths = defaultdict(list)
@@ -180,31 +195,6 @@ def _without_series(read: list[_Read]) -> tuple[list[_Read], list[Mark]]:
     return [pair for pair in read if not is_series(*pair)], [pair[0] for pair in read if is_series(*pair)]
 
 
-def _given_roles(conventions: Conventions) -> dict[str, str]:
-    """By folded label. A derivation's first lead counts too, and so does A-B for A - B."""
-    labels = [(folded(label), role) for role, labels in conventions.channels.items() for label in labels]
-    firsts = {label.split(" - ")[0]: role for label, role in labels}
-    return firsts | {label.replace(" - ", "-"): role for label, role in labels} | dict(labels)
-
-
-def _channel(meaning: Meaning, lead: str, given: Mapping[str, str]) -> str | None:
-    """None for a limb movement of an arm, which is no leg movement."""
-    fit = fit_of(lead)
-    stated = given.get(folded(lead)) or (folded(lead) if folded(lead) in ROLES else None)
-    roles = [role for role in (stated, meaning.muscle, fit and fit.role) if role]
-    if meaning.kind == "leg_movement":
-        if roles and roles[0].startswith("arm"):
-            return None
-        side = None if fit else side_in(words_of(lead))
-        sided = (role for role in roles if role in LEG_ROLES and (role != "legs" or role == stated))
-        return next(sided, f"leg_{side}" if side else "legs")
-    if roles:
-        return roles[0]
-    if lead:
-        return printable(lead).replace(CHANNEL_JOINER, " ").strip() or _OTHER_SENSOR
-    return _OTHER_SENSOR if meaning.kind == "artefact" and meaning.names_sensor else ""
-
-
 def _series_notes(series: list[Mark]) -> list[str]:
     if not series:
         return []
@@ -214,20 +204,12 @@ def _series_notes(series: list[Mark]) -> list[str]:
 
 def _movement_notes(movements: list[tuple[Mark, str]], is_by_clock: bool) -> list[str]:
     notes = []
-    for role in LEG_ROLES:
-        leads = sorted({mark.lead for mark, channel in movements if channel == role and mark.lead})
-        if role == "legs" and any(len(leads) > 1 or not fit_of(lead) for lead in leads):
-            notes.append(
-                f"the side of the leg movements on {listed(leads)} is unknown, so they count as one combined lead; "
-                'give the sides with --channel "leg_left=LABEL" and --channel "leg_right=LABEL"'
-            )
-        elif len({folded(lead) for lead in leads}) > 1:
-            notes.append(f"leg movements on {listed(leads)} were all taken as {role}")
-    if (
-        len(movements) > _ENOUGH_TO_TELL_ROUNDING
-        and is_by_clock
-        and not any(mark.onset % SECOND for mark, _ in movements)
-    ):
+    if overlaps := _overlaps([mark for mark, channel in movements if channel == "legs"]):
+        notes.append(
+            f"{overlaps} leg movements of no known side start within the one before; "
+            "a rule that joins the left leg with the right counts each pair as two"
+        )
+    if len(movements) > _ENOUGH_TO_TELL and is_by_clock and not any(mark.onset % SECOND for mark, _ in movements):
         notes.append("leg movements start on whole seconds, so their intervals may be up to 1 s off")
     if timeless := sum(not mark.duration for mark, _ in movements):
         notes.append(f"{timeless} of {len(movements)} leg movements have no duration")

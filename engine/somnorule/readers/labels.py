@@ -35,9 +35,12 @@ _UNSCORED_IN_A_HYPNOGRAM = re.compile(
 
 _MOVEMENT = r"(mov[a-z]*|mvt|mouv[a-z]*|jerks?|kicks?)"
 _ARTEFACT = r"art[ei]fa[ck]t|\bbad\b|signal loss"
+_AUTONOMIC = r".*\b(autonom|subcortical|vegetativ|ptt\b|pat\b|pleth|pwa\b|puls|cardia|heart rate|hr\b)"
 _EVENT_WORDS = (
     (IGNORED, r"^(no|not|keine?|pas)\b|\b(baseline|excluded|rejected|deleted|bio ?cal[a-z]*)\b"),
-    (IGNORED, r"(phasic|tonic) rem$|clonic|\batonic"),
+    (IGNORED, r"(phasic|tonic) rem$|clonic|\batonic|brux|\brmma\b|\beye mov"),
+    # Arousals that show in the pulse alone, not in the EEG.
+    (IGNORED, rf"^(?!.*\beeg\b)(?=.*arousal){_AUTONOMIC}"),
     ("rera", r"^(rera|respiratory effort related arousal|merer)\b"),
     ("arousal", r"arousal|micro ?eveil|microdesp|weckreaktion|microrisv"),
     ("artefact", _ARTEFACT),
@@ -62,7 +65,8 @@ _EVENT_WORDS = (
 _QUALIFIER = re.compile(r" (with|without|w|avec|sans|mit|ohne|due to|after|associated) .*")
 _PERIODIC = re.compile(r"\b(plm[swa]?|mpjs?)\b|periodi")
 _SENSOR = re.compile(
-    r"\b(s[ap] ?o|ox[iy]|pleth|puls|resp|flow|flux|nasal|therm|thor|abd|[et]+c? ?co|p ?h\b|blood|body|temp)"
+    r"\b(s[ap] ?o|ox[iy]|pleth|puls|resp|flow|flux|nasal|therm|thor|abd|[et]+c? ?co|p ?h\b|blood|body|temp"
+    r"|e[eock]g\b|pos(ition)?\b|snor|press|heart)"
 )
 
 

@@ -19,6 +19,7 @@ from somnorule.readers.wording import folded, lab_lines, listed, quoted, yaml_te
 from somnorule.values.night import Lead, LeadNeeds, LeadReading
 from somnorule.values.signal import Channel
 from somnorule.values.spans import Spans
+from somnorule.values.vocabulary import ROLES
 
 _SIDES = ("leg_left", "leg_right")
 Derivation = tuple[StoredLead, ...]
@@ -117,6 +118,19 @@ class Montage:
             if (fit := fit_of(lead.label)) and fit.role == role
             if lead not in self._placed and "ohm" not in lead.unit.lower()
         }
+
+    @cached_property
+    def spare_leads(self) -> frozenset[str]:
+        """The folded labels of the leads that serve no role, and could not."""
+        serving = set[StoredLead]()
+        for role in ROLES:
+            try:
+                serving.update(self.choose(role)[0])
+            except InputError:
+                serving.update(self.fitting(role))
+        # Chin1 is in use where Chin1-Chin2 is.
+        used = {folded(name) for lead in serving for name in (lead.label, *lead.label.split("-"))}
+        return frozenset(folded(lead.label) for lead in self.stored.leads) - used
 
     def unit_of(self, lead: StoredLead, role: str | None) -> str:
         stated = self.conventions.units

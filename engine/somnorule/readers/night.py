@@ -56,7 +56,7 @@ def open_night(files: NightFiles) -> Night:
     header = read_header(files.recording)
     digest = _hash_meanwhile(files.recording)
     night = assemble_night(read_recording(header), files, conventions)
-    source = SourceFile("recording", files.recording.name, digest.result())
+    source = SourceFile("recording", files.recording.name, digest.result(), files.recording)
     return replace(night, sources=(source, *night.sources))
 
 
@@ -85,14 +85,16 @@ def assemble_night(stored: StoredRecording | None, files: NightFiles, convention
     if montage:
         montage.check_given(files.channels)
     paths = _scoring_paths(files)
-    parts = [interpret(read_scoring(path, conventions), conventions) for path in paths]
+    spare_leads = montage.spare_leads if montage else ()
+    parts = [interpret(read_scoring(path, conventions), conventions, spare_leads) for path in paths]
     parts = [part if len(part.stages) or len(part.events) else with_notes(part, [_NOTHING_FOUND]) for part in parts]
-    parts, start = _align(stored, _with_chosen_stages(stored, parts, files, conventions), conventions)
+    own = [interpret(stored.scoring, conventions, spare_leads)] if stored else []
+    parts, start = _align(stored, _with_chosen_stages([*own, *parts], files), conventions)
     scoring, merge_notes = merge_scorings(parts)
     notes = [note for part in parts for note in (*part.scoring.notes, *part.notes)]
     paths += [part.scoring.sidecar for part in parts if part.scoring.sidecar]
-    sources = [SourceFile("scoring", path.name, sha256_of(path)) for path in paths]
-    sources += [SourceFile("lab", files.lab.name, sha256_of(files.lab))] if files.lab else []
+    sources = [SourceFile("scoring", path.name, sha256_of(path), path) for path in paths]
+    sources += [SourceFile("lab", files.lab.name, sha256_of(files.lab), files.lab)] if files.lab else []
     return Night(
         recording=montage,
         scoring=scoring,
@@ -112,11 +114,8 @@ def _scoring_paths(files: NightFiles) -> list[Path]:
     return list(paths.values())
 
 
-def _with_chosen_stages(
-    stored: StoredRecording | None, parts: list[Interpreted], files: NightFiles, conventions: Conventions
-) -> list[Interpreted]:
-    """The recording's own annotations come first. With a chosen hypnogram, the others lose their stages."""
-    parts = [interpret(stored.scoring, conventions), *parts] if stored else parts
+def _with_chosen_stages(parts: list[Interpreted], files: NightFiles) -> list[Interpreted]:
+    """With a chosen hypnogram, the others lose their stages."""
     if files.hypnogram is None:
         return parts
     wanted = files.hypnogram
@@ -133,6 +132,7 @@ def _with_chosen_stages(
 def _align(
     stored: StoredRecording | None, parts: list[Interpreted], conventions: Conventions
 ) -> tuple[list[Interpreted], Start]:
+    """The recording's own annotations come first."""
     if stored is None:
         return align_with_each_other(parts, conventions)
     axis = Axis(stored.file, stored.start, 0, int(stored.spans.end[-1]))

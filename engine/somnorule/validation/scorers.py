@@ -9,6 +9,7 @@ from somnorule.readers.alignment import Axis, align_with_recording, check_fit, w
 from somnorule.readers.clock import Start, clock_text
 from somnorule.readers.cohort import CohortNight, scoring_paths
 from somnorule.readers.interpretation import interpret
+from somnorule.readers.montage import Montage
 from somnorule.readers.night import NightFiles, merge_scorings, open_night, read_conventions
 from somnorule.readers.scorings.formats import read_scoring
 from somnorule.validation.cohorts import Cohort
@@ -91,7 +92,8 @@ def _read(paths: tuple[Path, ...] | None, files: NightFiles, night: Night, notes
     if paths is None:
         return None
     conventions, axis = read_conventions(files), _axis(night)
-    parts = [interpret(read_scoring(path, conventions), conventions) for path in dict.fromkeys(paths)]
+    spare_leads = night.recording.spare_leads if isinstance(night.recording, Montage) else ()
+    parts = [interpret(read_scoring(path, conventions), conventions, spare_leads) for path in dict.fromkeys(paths)]
     parts = [align_with_recording(part, axis, conventions) for part in parts]
     if night.recording:
         parts = [check_fit(part, axis, conventions) for part in parts]

@@ -35,6 +35,7 @@ class Events:
     `dropped` holds the rows that earlier steps took out.
     `leads` are the roles that were searched, where known: it tells a true 0 from a lead that is absent.
     `classes` are the labels that a classifier could have given: it tells a true 0 from a class that it lacks.
+    `joined` are the rows from which those on several leads were made.
     """
 
     onset: Times
@@ -45,6 +46,7 @@ class Events:
     dropped: tuple[Dropped, ...] = ()
     leads: frozenset[str] | None = None
     classes: tuple[str, ...] = ()
+    joined: "Events | None" = None
 
     @classmethod
     def build(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
+from pathlib import Path
 from typing import Literal, Protocol
 
 import numpy as np
@@ -15,11 +16,15 @@ from somnorule.values.spans import Spans
 
 @dataclass(frozen=True)
 class SourceFile:
-    """A file behind a result. `name` holds no folder, so that a result is the same wherever it is made."""
+    """A file behind a result. Its identity holds no folder, so that a result is the same wherever it is made."""
 
     kind: Literal["recording", "scoring", "lab"]
     name: str
     sha256: str
+    path: Path | None = None
+
+    def identity(self) -> dict[str, str]:
+        return {"kind": self.kind, "name": self.name, "sha256": self.sha256}
 
 
 @dataclass(frozen=True)

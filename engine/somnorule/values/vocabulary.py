@@ -24,3 +24,6 @@ Stage = Literal["W", "N1", "N2", "N3", "R"]
 ROLES: tuple[str, ...] = get_args(Role)
 SCORED_KINDS: tuple[str, ...] = get_args(ScoredKind)
 STAGES: tuple[str, ...] = get_args(Stage)
+
+JOINED_PART = "joined_part"
+"""The kind under which each lead's part of a joined event is written."""

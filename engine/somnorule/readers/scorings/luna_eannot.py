@@ -12,7 +12,7 @@ from somnorule.readers.text import Text
 from somnorule.readers.wording import folded
 
 # Only what can be no stage is a title: to skip an unknown stage would shift the whole night.
-_TITLE = re.compile(r"(sleep.?)?stages?|hypnogram|labels?|.{13,}|.*\w[ :=]+\w.*")
+_TITLE = re.compile(r"(sleep.?)?stages?|stades?|stadi(um|en)|hypnogramm?e?|labels?|.{13,}|.*\w[ :=]+\w.*")
 
 
 def read(text: Text, conventions: Conventions) -> Scoring | None:
@@ -30,4 +30,4 @@ def read(text: Text, conventions: Conventions) -> Scoring | None:
         return None
     epoch, notes = assumed_epoch(conventions, text.file)
     marks = [Mark(number, index * epoch, epoch, label, is_stage=True) for index, (number, label) in enumerate(rows)]
-    return Scoring(text.file, "Luna .eannot", marks, notes=notes)
+    return Scoring(text.file, "Luna .eannot", marks, notes=notes, assumes_epoch=True)

@@ -28,6 +28,7 @@ class Scoring:
     `is_by_clock` says that the rows hold clock times, so that `start` need not be the recording's.
     `stage_codes` is the format's own table, with folded keys.
     `stated_clock` is when the file says that the recording starts, where its times do not depend on that.
+    `assumes_epoch` says that the file gives no length of an epoch, on which all its times rest.
     """
 
     file: str
@@ -39,6 +40,7 @@ class Scoring:
     notes: tuple[str, ...] = ()
     stated_clock: int | None = None
     sidecar: Path | None = None
+    assumes_epoch: bool = False
 
     @property
     def name(self) -> str:
