@@ -7,6 +7,7 @@ import pytest
 from scipy.signal import resample
 from sklearn.metrics import cohen_kappa_score
 
+import somnorule
 from nights import figures, night, noise
 from somnorule.errors import InputError
 from somnorule.interpreter import run_plans
@@ -95,3 +96,22 @@ def test_a_short_real_recording_is_cleaned_and_staged_with_a_warning(command_lin
     assert cleaning["metrics"]["eog_correlation_after"]["value"] < 0.2
     assert staging["metrics"]["staged_minutes"]["value"] == 15
     assert any(SHORT in note for note in staging["notes"])
+
+
+def test_explain_and_compare_name_the_step_that_smoothed_a_stage(simulated):
+    unsmoothed = somnorule.Ruleset("staging-wavelet", {"smoothing": "30 s"})
+    comparison = somnorule.compare("staging-wavelet", unsmoothed, recording=simulated[0]).document()
+    assert {row["step"] for row in comparison["events"]} == {"stages"}
+    onset = comparison["events"][0]["onset"]
+    events = somnorule.score(simulated[0], "staging-wavelet")[0].events
+    (label,) = events[(events.kind == "predicted_stage") & (events.onset == onset)].label
+    told = somnorule.explain(simulated[0], "staging-wavelet", onset + 1).document()["events"]
+    (row,) = (row for row in told if row["kind"] == "predicted_stage")
+    assert (row["step"], row["detail"].partition(";")[0]) == ("stages", f"it is labelled {label}")
+
+
+def test_a_sweep_of_stages_counts_no_events(simulated, command_line):
+    sweep = ("sweep", "staging-wavelet", simulated[0], "-s", simulated[1], "--vary", "smoothing=30 s, 150 s")
+    printed = command_line(*sweep)[1]
+    assert "kappa" in printed
+    assert "reference events" not in printed

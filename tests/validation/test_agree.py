@@ -180,3 +180,36 @@ def test_what_cannot_be_compared_is_refused(scoring_file, command_line, argument
     )
     assert code == 2
     assert message in err
+
+
+def chin_with_bursts(path):
+    """A long burst at 10 s, and a short one at 40 s."""
+    chin = noise(60)
+    add_burst(chin, 256, 10, noise(1.5, rms=30))
+    add_burst(chin, 256, 40, noise(0.5, rms=30))
+    Edf([EdfSignal(chin, 256, label="Chin", physical_dimension="uV")]).write(path)
+    return path
+
+
+def test_a_setting_that_judges_fewer_windows_misses_their_artefacts(tmp_path, scoring_file, child, document):
+    ruleset = child(
+        "steps: {all: {op: select, of: candidates, where: {onset: {over: 0 s}}, emit: artefact}}", "rem-candidates"
+    )
+    night = (
+        chin_with_bursts(tmp_path / "night.edf"),
+        "-s",
+        scoring_file("night.csv", REM, *marks("Artefact", "Chin", 10, 25, 40)),
+    )
+    swept = document("sweep", ruleset, *night, "--vary", "min_activity=0.1 s, 1 s")
+    assert [(row["reference_events"], row["recall"]) for row in swept["agreement"]] == [(2, 1), (2, 0.5)]
+    found = document("agree", "-r", ruleset, *night)
+    assert found["agreement"][0]["onset_error"] is None
+    assert any(row["note"].startswith("1 of the reference's 3 artefact marks touch no") for row in found["notes"])
+
+
+def test_a_ruleset_whose_exclusions_rest_on_a_model_is_judged_on_what_is_left(tmp_path, scoring_file):
+    truth = scoring_file("night.csv", REM, (10, 1.5, "Phasic", "Chin"), (30, 15, "Arousal"))
+    found = measure_agreement(NightFiles(chin_with_bursts(tmp_path / "night.edf"), (truth,)), "rwa-sinbar-corrected")
+    assert "mini_epoch" not in {row["kind"] for row in found.agreement}
+    row = row_of(found.agreement, "phasic", "chin")
+    assert (row["windows"], row["against_events"], row["f1"]) == (15, 1, 1)

@@ -134,3 +134,8 @@ def test_the_command_prints_the_clause_and_writes_csv(tmp_path, scoring_file, co
     assert "lasting: A leg movement lasts from 0.5 s to 10 s" in out
     assert "dropped by 'lasting'" in out
     assert "leg_movement,dropped,65,0.3,leg_left,lasting" in (tmp_path / "explain-events.csv").read_text()
+
+
+def test_a_burst_that_two_steps_found_is_not_told_as_two(shipped):
+    marked = night([(0, 60, "R"), (10, 1, "phasic", "chin")])
+    assert outcome(explain_moment(marked, shipped("rwa-sinbar"), 10.5), "any")[2] == "no other event joins it"

@@ -85,9 +85,10 @@ def _print(sweep: Sweep) -> None:
         say(f"\nSome nights are null at some settings, so these means are not of the same nights: {', '.join(uneven)}")
     if sweep.agreement:
         judged = [row | {"setting": name} for row, name in zip(sweep.agreement, names, strict=True)]
-        columns = ("setting", "nights", "reference_events", "against_events", "precision", "recall", "f1", "kappa")
-        print_rows(f"Agreement on {sweep.kind}", judged, columns, decimals=3)
-        say(f"\n{sweep.method.wording()}\nKappa is on {sweep.scope}.")
+        has_events = judged[0]["reference_events"] is not None
+        of_events = ("reference_events", "against_events", "precision", "recall", "f1") if has_events else ()
+        print_rows(f"Agreement on {sweep.kind}", judged, ("setting", "nights", *of_events, "kappa"), decimals=3)
+        say("\n".join(["", *([sweep.method.wording()] if has_events else []), f"Kappa is on {sweep.scope}."]))
     if sweep.best:
         _print_best(sweep.best)
     print_notes(sweep.notes, sweep.failures, nights)

@@ -68,7 +68,10 @@ class Attribution:
         labelling = [name for name in chain if gives_labels(side.result.plan, side.steps[name])]
         label = _label_of(side, self.other, kept[0])
         if labelling and label != _label_of(self.having, self.own, event):
-            return Blame(side, Cause(labelling[0], f"it is labelled {label}"))
+            # Up to a step that both sides share, the labels are the same.
+            shared = {step.key for step in self.having.steps.values()}
+            own = [name for name in labelling if side.steps[name].key not in shared]
+            return Blame(side, Cause((own or labelling[::-1])[0], f"it is labelled {label}"))
         if cutting := [name for name in chain if isinstance(side.steps[name].op, Windows | Epochs)]:
             return Blame(side, Cause(cutting[-1], f"its window there runs from {kept[0]}"))
         if isinstance(side.steps[self.other].op, Group) and (blame := self._cut_run(event)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -33,10 +34,14 @@ _MINI_EPOCH, _EPOCH = 3 * SECOND, 30 * SECOND
 
 @dataclass(frozen=True)
 class Marks:
-    """What one side says of one kind. `windows` are those that it judged, where it has any of its own."""
+    """What one side says of one kind. `windows` are those that it judged, where it has any of its own.
+
+    `has_onsets` is false where a scorer's marks were replaced by the windows that they touch.
+    """
 
     events: Events
     windows: Events | None = None
+    has_onsets: bool = True
 
 
 @dataclass
@@ -68,7 +73,9 @@ def confusion_of(counts: Numbers) -> Numbers:
 
 
 def totals(counts: Numbers) -> Row:
-    return dict(zip(_SUMS[:3], map(int, counts), strict=False)) | {"windows": int(confusion_of(counts).sum())}
+    """Stages are not counted as events."""
+    events = {name: None if np.isnan(count) else int(count) for name, count in zip(_SUMS[:3], counts, strict=False)}
+    return events | {"windows": int(confusion_of(counts).sum())}
 
 
 def touched(windows: Events, events: Events) -> Mask:
@@ -99,7 +106,9 @@ class NightCounter:
         index = {label: STAGES.index(name.partition("+")[0]) for label, name in names.items()}
         pairs = zip(epochs.label.tolist(), other, strict=True)
         both = [(index[first], index[second]) for first, second in pairs if second in index]
-        self.counted.counts[kind, ALL_LEADS] = _vector(np.zeros(len(_SUMS)), *np.array(both, np.intp).reshape(-1, 2).T)
+        self.counted.counts[kind, ALL_LEADS] = _vector(
+            np.full(len(_SUMS), np.nan), *np.array(both, np.intp).reshape(-1, 2).T
+        )
         self.counted.classes[kind] = {index[label]: label for label in names.values()}
         self.counted.scopes[kind] = f"epochs of {seconds_text(length)} s that both sides staged"
 
@@ -108,14 +117,14 @@ class NightCounter:
         leads, first, second = self._on_shared_leads(kind, reference.events, against.events)
         if leads is None:
             return
-        confusion = []
+        confusion, matched = [], partial(self._matched, has_onsets=reference.has_onsets)
         for lead in leads or [""]:
             own = _placed(windows.take(windows.bearing_on(lead)), lead)
             confusion.append((touched(own, first), touched(own, second)))
             if lead:
                 sides = (_placed(side.take(side.bearing_on(lead)), lead) for side in (first, second))
-                self.counted.counts[kind, lead] = _vector(self._matched(*sides, scope=own), *confusion[-1])
-        sums = self._matched(first, second, scope=windows, listed_as=kind if self._listing else None)
+                self.counted.counts[kind, lead] = _vector(matched(*sides, scope=own), *confusion[-1])
+        sums = matched(first, second, scope=windows, listed_as=kind if self._listing else None)
         self.counted.counts[kind, ALL_LEADS] = _vector(sums, *map(np.concatenate, zip(*confusion, strict=True)))
         self.counted.classes[kind] = {0: "none", 1: kind}
 
@@ -171,13 +180,15 @@ class NightCounter:
         op = Windows.model_validate({"of": "time", "length": f"{seconds_text(length)} s"})
         return op.run(Context("--window", Shape.events(), {"time": time}, self._night))
 
-    def _matched(self, reference: Events, against: Events, *, scope: Events, listed_as: str | None = None) -> Numbers:
+    def _matched(
+        self, reference: Events, against: Events, *, scope: Events, has_onsets: bool, listed_as: str | None = None
+    ) -> Numbers:
         """Pairs are made before the scope is applied, so that none is torn at its edge."""
         firsts, seconds = self._method.pairs(reference, against)
         inside, other_inside = starts_within(reference, scope), starts_within(against, scope)
         missed, extra = unpaired(len(reference), firsts), unpaired(len(against), seconds)
         missed, extra, counted = missed[inside[missed]], extra[other_inside[extra]], inside[firsts]
-        errors = (against.onset[seconds] - reference.onset[firsts])[counted] / SECOND
+        errors = (against.onset[seconds] - reference.onset[firsts])[counted] / (SECOND if has_onsets else np.nan)
         if listed_as:
             found = [
                 *_event_rows("matched", reference.take(firsts[counted]), errors.tolist()),

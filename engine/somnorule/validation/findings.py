@@ -60,7 +60,10 @@ def change(lineage: Lineage, name: str, row: int) -> str:
     """What a step that drops nothing did to an event."""
     if not isinstance(lineage.steps[name].op, Joining):
         return added_columns(lineage, name, row)
-    parts = int(lineage.rows(name).events["parts"][row])
+    joined, given = lineage.rows(name), lineage.rows(lineage.source_of(name) or name)
+    # One burst that two steps found is still one.
+    distinct = {given.intervals[part] for part in given.overlapping(joined.intervals[row])}
+    parts = min(int(joined.events["parts"][row]), len(distinct))
     return f"{parts} events become one" if parts > 1 else "no other event joins it"
 
 
@@ -71,9 +74,10 @@ def added_columns(lineage: Lineage, name: str, row: int) -> str:
     words = [
         f"{key} is {events[key][row] if unit == TEXT else _amount(events[key][row], unit)}"
         for key, unit in units.items()
-        if not (earlier and key in earlier.columns)
+        if not (earlier and key in earlier.columns) or lineage.alters(name, row, key)
     ]
-    if gives_labels(lineage.result.plan, step) and not (earlier and earlier.labels == step.shape.labels):
+    is_first_label = not (earlier and earlier.labels == step.shape.labels)
+    if gives_labels(lineage.result.plan, step) and (is_first_label or lineage.alters(name, row, "label")):
         words.insert(0, f"it is labelled {events.label[row]}")
     more = [f"and {len(words) - _MOST_COLUMNS} more"] if len(words) > _MOST_COLUMNS else []
     return "; ".join([*words[:_MOST_COLUMNS], *more])

@@ -81,7 +81,9 @@ class Judge:
         night = _with_context(scorings.night, marks, family)
         also = [name for target in self.targets for name in (target.step, target.windows) if name]
         use_scored = self.use_scored or scorings.against is not None
-        results = run_plans(self.plans, self._judged_night(night, scorings), use_scored=use_scored, also=also)
+        plans = [*self.plans, *([self.base] if any(map(self._judges_windows, self.targets)) else [])]
+        every = run_plans(plans, self._judged_night(night, scorings), use_scored=use_scored, also=also)
+        results = [self._on_windows_of(every[-1], result) for result in every[: len(self.plans)]]
         if scorings.reference is None and scorings.against is None and results[0].stood_in:
             return Judged(results, None, [self._only_direct(night, marks, result) for result in results])
         reference = None
@@ -89,6 +91,16 @@ class Judge:
             own = kinds_in(marks) - {"stage"} if scorings.against is not None else set()
             (reference,) = run_plans([self.base], overlaid(night, marks, {*family, *own}), use_scored=True, also=also)
         return Judged(results, reference, [self._count(night, marks, reference, result) for result in results])
+
+    def _judges_windows(self, target: Target) -> bool:
+        """Against such a ruleset, a scorer's event counts as the windows that it touches."""
+        return target.scored not in (None, "stage") and is_grid(self.base, self.base.steps[target.step])
+
+    def _on_windows_of(self, base: Result, result: Result) -> Result:
+        """A setting that judges fewer windows must not lose the marks in the others."""
+        names = [target.windows for target in filter(self._judges_windows, self.targets) if target.windows]
+        names = [name for name in names if name not in {target.step for target in self.targets}]
+        return replace(result, values={**result.values, **{name: base.values[name] for name in names}})
 
     def _judged_night(self, night: Night, scorings: Scorings) -> Night:
         if scorings.against is not None:
@@ -117,6 +129,8 @@ class Judge:
                 counter.add_stages(target.kind, first.events, against.events, self.base.steps[target.step].shape.labels)
             elif isinstance(against, Marks):
                 counter.add_events(target.kind, first, against)
+                if not first.has_onsets:
+                    counter.counted.notes += _unjudged_notes(target.kind, only(marks, [target.kind]), against.windows)
         return counter.counted
 
     def _reference(self, target: Target, marks: Events, reference: Result | None, against: Marks) -> Marks | Missing:
@@ -128,10 +142,18 @@ class Judge:
             return _given(reference, target)
         if not len(related):
             return Missing(f"the reference has no {target.scored} events")
-        # Against a ruleset that judges windows, a scorer's event counts as the windows that it touches.
-        is_on_windows = target.scored != "stage" and against.windows is not None
-        windows = against.windows if is_on_windows and is_grid(self.base, self.base.steps[target.step]) else None
-        return Marks(related if windows is None else windows.take(touched(windows, related)))
+        if against.windows is None or not self._judges_windows(target):
+            return Marks(related)
+        return Marks(against.windows.take(touched(against.windows, related)), has_onsets=False)
+
+
+def _unjudged_notes(kind: str, marks: Events, windows: Events | None) -> list[str]:
+    if windows is None or (seen := touched(marks, windows)).all():
+        return []
+    return [
+        f"{len(marks) - seen.sum()} of the reference's {len(marks)} {kind} marks touch no window that the ruleset "
+        "judges. They count neither as found nor as missed."
+    ]
 
 
 def _given(result: Result, target: Target) -> Marks | Missing:

@@ -159,6 +159,17 @@ class Lineage:
                 found.update(rows.overlapping(interval))
         return sorted(found)
 
+    def alters(self, name: str, row: int, column: str) -> bool:
+        """Whether the step gave an event that it was handed another value in this column."""
+        if (source := self.source_of(name)) is None:
+            return False
+        rows, before = self.rows(name), self.rows(source)
+        earlier = before.row_of.get(rows.intervals[row])
+        if earlier is None or (column != "label" and column not in before.events.columns):
+            return False
+        old, new = before.events[column][earlier], rows.events[column][row]
+        return bool(old != new) and not (isinstance(old, float) and np.isnan(old) and np.isnan(new))
+
     def why_dropped(self, name: str, interval: Interval) -> str:
         """The measured value and the bound, as the step recorded them."""
         if name not in self._dropped:

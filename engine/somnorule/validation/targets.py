@@ -1,6 +1,6 @@
 """Which of a ruleset's events can be set against a scorer's, and on which windows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from somnorule.errors import InputError, suggest
@@ -53,11 +53,20 @@ def _all_targets(plan: Plan) -> list[Target]:
     direct = {kind: kind for kind in set(SCORED_KINDS) - stand_in_kinds(plan)} | {PREDICTED_STAGE: "stage"}
     steps = {kind: step for kind, step in emitted.items() if kind in direct or step.name in marked}
     steps = steps or {name: step for name, step in plan.steps.items() if step.is_own and step.op and step.op.scored_as}
-    grid = next((step.name for kind, step in emitted.items() if kind not in steps and is_grid(plan, step)), None)
+    grid = _scored_windows(plan, {kind: step for kind, step in emitted.items() if kind not in direct}, steps)
     return [
         Target(kind, step.name, direct.get(kind), _judged(plan, step) if is_grid(plan, step) else grid)
         for kind, step in sorted(steps.items(), key=lambda entry: is_grid(plan, entry[1]))
+        if step.name != grid
     ]
+
+
+def _scored_windows(plan: Plan, emitted: Mapping[str, Step], targets: Mapping[str, Step]) -> str | None:
+    """The windows that are left to score. They may rest on marks too, where a model's flags exclude some."""
+    grids = {kind: step.name for kind, step in emitted.items() if is_grid(plan, step)}
+    behind = {name for step in targets.values() for name in plan.ancestry([step.name]) if name != step.name}
+    unmarked = (name for kind, name in grids.items() if kind not in targets)
+    return next(unmarked, next((name for name in grids.values() if name in behind), None))
 
 
 def _judged(plan: Plan, step: Step) -> str:
