@@ -1,6 +1,7 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -38,6 +39,16 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+@contextmanager
+def refusing_file_errors() -> Iterator[None]:
+    """A path that cannot be read or written is bad input too. It also serves as a decorator."""
+    try:
+        yield
+    except OSError as error:
+        remedy = "Check the path, its permissions and the free space."
+        raise InputError.at(error.filename or "", None, error.strerror or str(error), remedy) from error
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

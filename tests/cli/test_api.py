@@ -83,3 +83,17 @@ def test_findings_have_their_tables(files, from_file):
 
 def test_every_public_name_resolves():
     assert all(getattr(somnorule, name).__name__ == name for name in somnorule.__all__)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"channels": ["LAT"]}, {"scorings": pd.DataFrame({"onset": [0]})}, {"scorings": [(0, 30, "W")]}, {"lab": {}}],
+)
+def test_an_option_of_the_wrong_form_is_bad_input(files, options):
+    with pytest.raises(somnorule.InputError, match=f"^{next(iter(options))}: "):
+        somnorule.score(files[0], PLM, **options)
+
+
+def test_an_output_that_is_a_file_is_bad_input(files):
+    with pytest.raises(somnorule.InputError, match="Check the path"):
+        somnorule.score(None, PLM, scorings=files[1], output=files[1])

@@ -126,3 +126,9 @@ def test_a_ruleset_command_prints_one_json_document(command_line, words):
     code, printed, _ = command_line(*words, "--json")
     assert code == 0
     assert json.loads(printed)
+
+
+def test_a_misused_command_gives_a_remedy_and_json(command_line):
+    code, out, _ = command_line("score", "night.edf", "scoring.edf", "-r", "plm-aasm-2.4", "--json")
+    assert code == 2
+    assert "its own -s" in json.loads(out)["errors"][0]["remedy"]

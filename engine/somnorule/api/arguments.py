@@ -1,6 +1,6 @@
 """What callers may pass, and what the engine makes of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
@@ -58,6 +58,31 @@ def check_options(options: Mapping[str, object], allowed: type) -> None:
     """A misspelt option must not pass unseen."""
     if unknown := sorted(options.keys() - allowed.__annotations__.keys()):
         raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
+    for name, (fits, remedy) in _OPTION_FORMS.items():
+        if (given := options.get(name)) is not None and not fits(given):
+            raise InputError.at(name, None, f"this {type(given).__name__} will not do", remedy)
+
+
+def _is_file(given: object) -> bool:
+    return isinstance(given, str | PathLike)
+
+
+def _are_files(given: object) -> bool:
+    # A generator would be used up by a look into it, and a table would pass for its headings.
+    is_listed = isinstance(given, Collection) and not hasattr(given, "columns") and all(map(_is_file, given))
+    return _is_file(given) or is_listed or isinstance(given, Iterator)
+
+
+def _are_labels(given: object) -> bool:
+    return isinstance(given, Mapping) and all(isinstance(label, str) for label in given.values())
+
+
+_OPTION_FORMS: dict[str, tuple[Callable[[object], bool], str]] = {
+    "channels": (_are_labels, 'Give a label for each role, as in {"chin": "EMG1 - EMG2"}.'),
+    "scorings": (_are_files, "Give a path or a list of paths. Save a table as CSV with onset, duration and label."),
+    "hypnogram": (_is_file, "Give the path of a scoring."),
+    "lab": (_is_file, "Give the path of a lab file."),
+}
 
 
 def paths(files: Files) -> tuple[Path, ...]:
@@ -71,8 +96,8 @@ def optional_path(file: File | None) -> Path | None:
 def night_files(recording: File | None, options: NightOptions) -> NightFiles:
     return NightFiles(
         optional_path(recording),
-        paths(options.get("scorings", ())),
-        options.get("channels", {}),
+        paths(() if (scorings := options.get("scorings")) is None else scorings),
+        options.get("channels") or {},
         optional_path(options.get("lab")),
         optional_path(options.get("hypnogram")),
         options.get("scorer"),

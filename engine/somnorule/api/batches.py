@@ -10,10 +10,12 @@ from somnorule.api.rulesets import RulesetLike
 from somnorule.api.scoring import job_of
 from somnorule.cohort.run import score_cohort
 from somnorule.cohort.summary import NOTE_COLUMNS, Batch
+from somnorule.errors import refusing_file_errors
 from somnorule.readers.cohort import read_cohort
 from somnorule.workers import Workers
 
 
+@refusing_file_errors()
 def batch(
     cohort: File,
     rulesets: RulesetLike | Iterable[RulesetLike],

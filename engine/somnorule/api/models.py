@@ -15,12 +15,14 @@ from somnorule.api.arguments import (
 )
 from somnorule.api.findings import Findings, reported
 from somnorule.api.rulesets import RulesetLike, ruleset_name
+from somnorule.errors import refusing_file_errors
 from somnorule.learning import feature_table, run
 
 if TYPE_CHECKING:
     from somnorule.learning.training import Training
 
 
+@refusing_file_errors()
 def features(
     ruleset: RulesetLike,
     *,
@@ -54,6 +56,7 @@ def features(
     return Findings(made, {"rows": made.header, "features": ("name", "unit")})
 
 
+@refusing_file_errors()
 def train(
     ruleset: RulesetLike,
     cohort: File,

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from somnorule.api.arguments import File, Settings
+from somnorule.errors import refusing_file_errors
 from somnorule.language.load import RulesetName, load_plan
 from somnorule.language.sources import shipped_names
 
@@ -57,12 +58,14 @@ class Ruleset:
         difference = diff_rulesets(self._plan, ruleset_name(later))
         return reported(difference, passed=not difference.can_change_results)
 
+    @refusing_file_errors()
     def new(self, id: str, path: File | None = None, settings: Settings = None) -> "Ruleset":
         """Write a child of this ruleset, by default to ID.yaml."""
         from somnorule.validation.template import new_ruleset
 
         return Ruleset(new_ruleset(id, self._plan, None if path is None else Path(path), settings).path)
 
+    @refusing_file_errors()
     def freeze(self, path: File) -> "Ruleset":
         """Pack it, all that it uses and its models into one zip."""
         from somnorule.learning.freezing import freeze
