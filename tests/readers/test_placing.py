@@ -48,6 +48,11 @@ def test_leads_that_name_no_muscle_are_not_pooled_as_the_chin(folder):
     assert figures(folder.open(None, f"{REM}30,1,Phasic,EMG1\n"), "rwa-sinbar")["chin_phasic_pct"] == 1
 
 
+def test_the_lead_that_is_read_as_the_chin_keeps_its_marks_whatever_its_name(folder):
+    marks = "0,30,Artefact,EMG1-EMG2\n60,30,Artefact,EMG1\n120,30,Artefact,EMG3\n"
+    assert excluded_minutes(folder.open(edf([Trace("EMG1-EMG2")]), REM + marks)) == 1
+
+
 def test_activity_on_two_leads_of_the_chin_is_pooled_with_a_note(folder):
     night = folder.open(None, f"{REM}30,1,Phasic,Chin1\n60,1,Phasic,Chin2\n")
     assert figures(night, "rwa-sinbar")["chin_phasic_pct"] == 2

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
@@ -49,13 +49,13 @@ class Interpreted:
     notes: tuple[str, ...]
 
 
-def interpret(scoring: Scoring, conventions: Conventions, spare_leads: Collection[str] = ()) -> Interpreted:
-    """`spare_leads` are the folded labels of the recording's leads that serve no role."""
+def interpret(scoring: Scoring, conventions: Conventions, in_use: Mapping[str, bool] | None = None) -> Interpreted:
+    """`in_use` says, by folded label, whether each of the recording's leads serves a role."""
     stage_marks, read, unknown = _sort_marks(scoring, conventions)
     stages, notes = build_hypnogram(stage_marks, scoring.file, conventions.epoch)
     _check_durations(read, scoring.file)
     read, series = _without_series(read)
-    placed, on_arms, placing_notes = place(read, conventions, spare_leads)
+    placed, on_arms, placing_notes = place(read, conventions, in_use or {})
     unknown.update(f"{mark.label} {mark.lead}".strip() for mark in on_arms)
     events = Events.build(
         [mark.onset for mark, _, _ in placed],

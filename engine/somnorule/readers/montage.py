@@ -120,8 +120,8 @@ class Montage:
         }
 
     @cached_property
-    def spare_leads(self) -> frozenset[str]:
-        """The folded labels of the leads that serve no role, and could not."""
+    def in_use(self) -> dict[str, bool]:
+        """By folded label, whether a lead serves a role or is among several that could."""
         serving = set[StoredLead]()
         for role in ROLES:
             try:
@@ -130,7 +130,7 @@ class Montage:
                 serving.update(self.fitting(role))
         # Chin1 is in use where Chin1-Chin2 is.
         used = {folded(name) for lead in serving for name in (lead.label, *lead.label.split("-"))}
-        return frozenset(folded(lead.label) for lead in self.stored.leads) - used
+        return {folded(lead.label): False for lead in self.stored.leads} | dict.fromkeys(used, True)
 
     def unit_of(self, lead: StoredLead, role: str | None) -> str:
         stated = self.conventions.units

@@ -85,10 +85,10 @@ def assemble_night(stored: StoredRecording | None, files: NightFiles, convention
     if montage:
         montage.check_given(files.channels)
     paths = _scoring_paths(files)
-    spare_leads = montage.spare_leads if montage else ()
-    parts = [interpret(read_scoring(path, conventions), conventions, spare_leads) for path in paths]
+    in_use = montage.in_use if montage else None
+    parts = [interpret(read_scoring(path, conventions), conventions, in_use) for path in paths]
     parts = [part if len(part.stages) or len(part.events) else with_notes(part, [_NOTHING_FOUND]) for part in parts]
-    own = [interpret(stored.scoring, conventions, spare_leads)] if stored else []
+    own = [interpret(stored.scoring, conventions, in_use)] if stored else []
     parts, start = _align(stored, _with_chosen_stages([*own, *parts], files), conventions)
     scoring, merge_notes = merge_scorings(parts)
     notes = [note for part in parts for note in (*part.scoring.notes, *part.notes)]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from somnorule.readers.conventions import Conventions
@@ -22,13 +22,13 @@ _ACTIVITY = ("phasic", "tonic", "any")
 
 
 def place(
-    read: Sequence[Read], conventions: Conventions, spare_leads: Collection[str]
+    read: Sequence[Read], conventions: Conventions, in_use: Mapping[str, bool]
 ) -> tuple[list[Placed], list[Mark], list[str]]:
     """The marks with their channels, the limb movements of an arm, which are no leg movements, and notes.
 
-    `spare_leads` are the folded labels of the recording's leads that serve no role.
+    `in_use` says, by folded label, whether each of the recording's leads serves a role.
     """
-    placer = _Placer(conventions, spare_leads, {mark.lead for mark, _ in read})
+    placer = _Placer(conventions, in_use, {mark.lead for mark, _ in read})
     leads_in, channel_of = cache(placer.leads_in), cache(placer.channel)
     each = [(mark._replace(lead=lead), meaning) for mark, meaning in read for lead in leads_in(mark.lead)]
     found = [(mark, meaning, channel_of(meaning, mark.lead)) for mark, meaning in each]
@@ -38,9 +38,9 @@ def place(
 
 
 class _Placer:
-    def __init__(self, conventions: Conventions, spare_leads: Collection[str], leads: Iterable[str]) -> None:
+    def __init__(self, conventions: Conventions, in_use: Mapping[str, bool], leads: Iterable[str]) -> None:
         self._given, self._references = _given_roles(conventions)
-        self._spare = spare_leads
+        self._in_use = in_use
         each = {folded(lead) for written in leads for lead in self.leads_in(written)}
         chins = {lead for lead in each if self._role(lead) == "chin"}
         # A bare EMG is the chin only for want of another.
@@ -48,7 +48,7 @@ class _Placer:
             lead
             for lead in chins
             if not self._stated(lead) and lead not in self._references and (fit := fit_of(lead)) and fit.rank
-            if len(chins) > 1 or lead in spare_leads
+            if not in_use.get(lead, len(chins) == 1)
         }
 
     def leads_in(self, written: str) -> list[str]:
@@ -68,7 +68,7 @@ class _Placer:
         if meaning.kind == "artefact" and key in self._references:
             return CHANNEL_JOINER.join(sorted({*self._references[key], *filter(None, [self._stated(lead)])}))
         # An artefact is in one lead, while activity is in the muscle, whichever lead showed it.
-        is_apart = key in self._doubted or (meaning.kind == "artefact" and key in self._spare)
+        is_apart = key in self._doubted or (meaning.kind == "artefact" and not self._in_use.get(key, True))
         if role := self._stated(lead) or meaning.muscle or (None if is_apart else self._role(lead)):
             return role
         if lead:

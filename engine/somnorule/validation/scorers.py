@@ -92,8 +92,8 @@ def _read(paths: tuple[Path, ...] | None, files: NightFiles, night: Night, notes
     if paths is None:
         return None
     conventions, axis = read_conventions(files), _axis(night)
-    spare_leads = night.recording.spare_leads if isinstance(night.recording, Montage) else ()
-    parts = [interpret(read_scoring(path, conventions), conventions, spare_leads) for path in dict.fromkeys(paths)]
+    in_use = night.recording.in_use if isinstance(night.recording, Montage) else None
+    parts = [interpret(read_scoring(path, conventions), conventions, in_use) for path in dict.fromkeys(paths)]
     parts = [align_with_recording(part, axis, conventions) for part in parts]
     if night.recording:
         parts = [check_fit(part, axis, conventions) for part in parts]
