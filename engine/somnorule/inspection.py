@@ -174,7 +174,6 @@ def _unreadable_leads(wanted: Input, night: Night) -> list[str]:
 
 def _absent_stand_ins(plan: Plan, night: Night) -> list[str]:
     steps = [step for step in plan.steps.values() if step.op and step.op.scored_as]
-    family = {kind for step in steps if step.op for kind in step.op.stand_in_kinds}
-    values = [stand_in(step, night, family, []) for step in steps]
+    values = [stand_in(step, night, plan.stand_in_kinds, []) for step in steps]
     reasons = [value.reason for value in values if isinstance(value, Missing)]
     return reasons if len(reasons) == len(values) else []

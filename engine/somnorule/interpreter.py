@@ -86,8 +86,7 @@ def _schedules(plans: Sequence[Plan], night: Night, use_scored: bool, also: set[
 
 
 def _schedule(plan: Plan, night: Night, use_scored: bool, also: set[str]) -> _Schedule:
-    ops = [step.op for step in plan.steps.values() if step.op]
-    family = frozenset(kind for op in ops for kind in op.stand_in_kinds if use_scored)
+    family = plan.stand_in_kinds if use_scored else frozenset()
     tasks: dict[str, _Task] = {}
     for name, step in plan.steps.items():
         how, references = _way_of(step, bool(family))

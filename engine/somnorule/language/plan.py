@@ -143,6 +143,11 @@ class Plan:
         step = self.steps[metric]
         return (step.op and step.op.unit) or step.shape.unit
 
+    @property
+    def stand_in_kinds(self) -> frozenset[str]:
+        """The kinds of scored event that can stand in for any of its steps."""
+        return frozenset(kind for step in self.steps.values() if step.op for kind in step.op.stand_in_kinds)
+
     def ancestry(self, names: Iterable[str]) -> list[str]:
         """These steps and all that they rest on, in running order."""
         return ancestry(self.steps, names)

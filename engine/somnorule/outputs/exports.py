@@ -11,13 +11,12 @@ import edfio
 from somnorule.errors import InputError, suggest
 from somnorule.outputs.files import csv_cell, json_text
 from somnorule.outputs.outline import emitted_events, gives_labels
-from somnorule.outputs.rows import joined_parts
+from somnorule.outputs.rows import written_events
 from somnorule.readers.wording import printable
 from somnorule.result import Result
 from somnorule.values.events import roles_in
 from somnorule.values.night import Night
 from somnorule.values.time import SECOND, seconds_text
-from somnorule.values.vocabulary import JOINED_PART
 
 EXPORTS = {"edf": "events.edf", "bids": "events.tsv", "annot": "events.annot"}
 """Each format's file. `bids` also has a sidecar."""
@@ -53,7 +52,7 @@ def _entries(result: Result) -> list[_Entry]:
     """An event is named by its kind. A scorer's label is left out: on a series, it would read as a movement."""
     entries = []
     labelled = {kind for kind, step in emitted_events(result.plan).items() if gives_labels(result.plan, step)}
-    for kind, events in [*result.events.items(), (JOINED_PART, joined_parts(result))]:
+    for kind, events in written_events(result):
         leads = {channel: _lead_labels(channel, result) for channel in events.channel_names()}
         labels = events.label.tolist() if kind in labelled else [""] * len(events)
         for onset, end, label, channel in zip(

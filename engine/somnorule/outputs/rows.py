@@ -34,10 +34,14 @@ def as_exact_text(time: int) -> NumberText:
     return NumberText(seconds_text(time))
 
 
-def joined_parts(result: Result) -> Events:
+def written_events(result: Result) -> list[tuple[str, Events]]:
+    """By kind: what events.csv and the exports hold."""
+    return [*result.events.items(), (JOINED_PART, _joined_parts(result))]
+
+
+def _joined_parts(result: Result) -> Events:
     """Each lead's part of the joined events that can stand in for detection. Scoring them again takes these."""
-    kinds = {kind for step in result.plan.steps.values() if step.op for kind in step.op.stand_in_kinds}
-    wholes = [(events, events.joined) for kind, events in result.events.items() if kind in kinds]
+    wholes = [(events, events.joined) for kind, events in result.events.items() if kind in result.plan.stand_in_kinds]
     parts = Events.concatenate(
         joined.take(Spans.of(events).holds(joined.onset)) for events, joined in wholes if joined is not None
     )
@@ -47,7 +51,7 @@ def joined_parts(result: Result) -> Events:
 def event_rows(result: Result, time: TimeFormat = in_seconds) -> list[Row]:
     """Kept and dropped events, kind by kind in order of onset. `dropped_by` is "" for a kept one."""
     hypnogram, rows = result.night.hypnogram, []
-    for kind, kept in [*result.events.items(), (JOINED_PART, joined_parts(result))]:
+    for kind, kept in written_events(result):
         of_kind = [(row, "", "") for row in _interval_rows(kept, hypnogram, int)]
         for dropped in kept.dropped:
             listed = enumerate(_interval_rows(dropped.events, hypnogram, int))

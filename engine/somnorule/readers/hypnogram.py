@@ -37,7 +37,7 @@ def build_hypnogram(marks: Sequence[Mark], file: str, epoch: int | None) -> tupl
     for mark in timed:
         if mark.label == UNSCORED:
             continue
-        end = mark.onset + (mark.duration or 0)
+        end = mark.end
         if stages and mark.onset < ends[-1] + _ROUNDING:
             if mark.label == stages[-1]:
                 ends[-1] = max(ends[-1], end)

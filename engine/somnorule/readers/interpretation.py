@@ -59,7 +59,7 @@ def interpret(scoring: Scoring, conventions: Conventions, in_use: Mapping[str, b
     unknown.update(f"{mark.label} {mark.lead}".strip() for mark in on_arms)
     events = Events.build(
         [mark.onset for mark, _, _ in placed],
-        [mark.onset + (mark.duration or 0) for mark, _, _ in placed],
+        [mark.end for mark, _, _ in placed],
         [printable(mark.label) for mark, _, _ in placed],
         [channel for _, _, channel in placed],
         {"kind": text_column([meaning.kind for _, meaning, _ in placed], len(placed))},
@@ -101,11 +101,11 @@ def _sort_marks(scoring: Scoring, conventions: Conventions) -> tuple[list[Mark],
 
 def _in_place_of_stages(unknown: list[Mark], stages: list[Mark]) -> list[Mark]:
     """The marks that fill a hole in the hypnogram exactly. To pass over them would shorten the night."""
-    onsets, ends = {mark.onset for mark in stages}, {mark.onset + (mark.duration or 0) for mark in stages}
+    onsets, ends = {mark.onset for mark in stages}, {mark.end for mark in stages}
     hole_onsets, hole_ends = ends - onsets, onsets - ends
 
     def fills_a_hole(mark: Mark) -> bool:
-        edges = (mark.onset in hole_onsets) + (mark.onset + (mark.duration or 0) in hole_ends)
+        edges = (mark.onset in hole_onsets) + (mark.end in hole_ends)
         return bool(mark.duration) and edges + (mark.duration in _EPOCHS) >= 2
 
     return [mark for mark in unknown if fills_a_hole(mark) and not means_unscored(mark.label)]
@@ -172,7 +172,7 @@ def _check_durations(read: list[Read], file: str) -> None:
 
 
 def _overlaps(marks: list[Mark]) -> int:
-    times = sorted({(mark.onset, mark.onset + (mark.duration or 0)) for mark in marks})
+    times = sorted({(mark.onset, mark.end) for mark in marks})
     return sum(onset < end for (_, end), (onset, _) in pairwise(times))
 
 

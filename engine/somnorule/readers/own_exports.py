@@ -21,16 +21,12 @@ def as_scored(marks: Sequence[Mark]) -> Sequence[Mark]:
     onsets = [part.onset for part in parts]
     movements: dict[Mark, None] = {}
     for whole in wholes:
-        near = parts[bisect_left(onsets, whole.onset) : bisect_left(onsets, _end(whole))]
-        within = [part._replace(label=_MOVEMENT) for part in near if _end(part) <= _end(whole)]
+        near = parts[bisect_left(onsets, whole.onset) : bisect_left(onsets, whole.end)]
+        within = [part._replace(label=_MOVEMENT) for part in near if part.end <= whole.end]
         # A movement that was moved or stretched in a viewer stands as it is now.
-        is_unchanged = within and (within[0].onset, max(map(_end, within))) == (whole.onset, _end(whole))
+        is_unchanged = within and (within[0].onset, max(part.end for part in within)) == (whole.onset, whole.end)
         movements |= dict.fromkeys(within if is_unchanged else [whole])
     return [
         *(mark for mark in marks if mark.label not in (_MOVEMENT, JOINED_PART, *_FOLLOWS_FROM_MOVEMENTS)),
         *movements,
     ]
-
-
-def _end(mark: Mark) -> int:
-    return mark.onset + (mark.duration or 0)

@@ -70,8 +70,8 @@ class Attribution:
         if labelling and label != _label_of(self.having, self.own, event):
             # Up to a step that both sides share, the labels are the same.
             shared = {step.key for step in self.having.steps.values()}
-            own = [name for name in labelling if side.steps[name].key not in shared]
-            return Blame(side, Cause((own or labelling[::-1])[0], f"it is labelled {label}"))
+            parting = next((name for name in labelling if side.steps[name].key not in shared), labelling[-1])
+            return Blame(side, Cause(parting, f"it is labelled {label}"))
         if cutting := [name for name in chain if isinstance(side.steps[name].op, Windows | Epochs)]:
             return Blame(side, Cause(cutting[-1], f"its window there runs from {kept[0]}"))
         if isinstance(side.steps[self.other].op, Group) and (blame := self._cut_run(event)):

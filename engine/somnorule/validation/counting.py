@@ -188,7 +188,9 @@ class NightCounter:
         inside, other_inside = starts_within(reference, scope), starts_within(against, scope)
         missed, extra = unpaired(len(reference), firsts), unpaired(len(against), seconds)
         missed, extra, counted = missed[inside[missed]], extra[other_inside[extra]], inside[firsts]
-        errors = (against.onset[seconds] - reference.onset[firsts])[counted] / (SECOND if has_onsets else np.nan)
+        errors = (against.onset[seconds] - reference.onset[firsts])[counted] / SECOND
+        if not has_onsets:
+            errors[:] = np.nan
         if listed_as:
             found = [
                 *_event_rows("matched", reference.take(firsts[counted]), errors.tolist()),

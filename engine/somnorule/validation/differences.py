@@ -178,8 +178,8 @@ class _Differ:
             if name not in self.old.demands and self.new.of(name) not in demanded:
                 change = "a night that A scores is refused if it cannot give this input"
                 yield self._row("input", name, change, self.old.outputs, CHANGES)
-        if self.old.stand_in_kinds != self.new.stand_in_kinds:
-            old, new = (value_text(sorted(side.stand_in_kinds)) for side in (self.old, self.new))
+        if self.old.plan.stand_in_kinds != self.new.plan.stand_in_kinds:
+            old, new = (value_text(sorted(side.plan.stand_in_kinds)) for side in (self.old, self.new))
             steps = [name for name, step in self.a.steps.items() if step.op and step.op.scored_as]
             steps += [name for name, step in self.a.steps.items() if step.op and step.op.detection_only]
             if reach := self.old.reach(steps):

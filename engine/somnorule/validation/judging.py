@@ -11,7 +11,7 @@ from somnorule.result import Result
 from somnorule.validation.counting import MUSCLES, REM_KINDS, Counted, Marks, NightCounter, touched
 from somnorule.validation.method import Method
 from somnorule.validation.scorers import Scorings, kinds_in, only, overlaid
-from somnorule.validation.targets import Target, stand_in_kinds
+from somnorule.validation.targets import Target
 from somnorule.values.events import Events, roles_in
 from somnorule.values.night import Night
 from somnorule.values.quantity import Missing
@@ -76,7 +76,7 @@ class Judge:
     listing: bool = False
 
     def judge(self, scorings: Scorings) -> Judged:
-        family = sorted(stand_in_kinds(self.base))
+        family = sorted(self.base.stand_in_kinds)
         marks = scorings.night.scoring if scorings.reference is None else scorings.reference
         night = _with_context(scorings.night, marks, family)
         also = [name for target in self.targets for name in (target.step, target.windows) if name]
@@ -104,7 +104,7 @@ class Judge:
 
     def _judged_night(self, night: Night, scorings: Scorings) -> Night:
         if scorings.against is not None:
-            return overlaid(night, scorings.against, {*stand_in_kinds(self.base), *kinds_in(scorings.against)})
+            return overlaid(night, scorings.against, {*self.base.stand_in_kinds, *kinds_in(scorings.against)})
         inputs = [step.definition for step in self.base.steps.values() if isinstance(step.definition, Input)]
         answers = {target.scored for target in self.targets} - {"stage"}
         hidden = sorted(kinds_in(night.scoring) & answers & {kind for each in inputs for kind in each.events})
@@ -134,7 +134,7 @@ class Judge:
         return counter.counted
 
     def _reference(self, target: Target, marks: Events, reference: Result | None, against: Marks) -> Marks | Missing:
-        related = only(marks, [target.scored] if target.scored else stand_in_kinds(self.base))
+        related = only(marks, [target.scored] if target.scored else self.base.stand_in_kinds)
         if not len(related) and self.method.use_unmarked and len(marks) and target.scored != "stage":
             return Marks(related)
         if target.scored is None:

@@ -8,7 +8,6 @@ from typing import Any
 from somnorule.language.params import as_quantity
 from somnorule.language.plan import Plan, Step
 from somnorule.language.schema import Input, Param
-from somnorule.validation.targets import stand_in_kinds
 
 
 def value_meaning(value: object) -> object:
@@ -129,10 +128,6 @@ class Meaning:
         """The inputs for which a night can be refused, by name."""
         inputs = {name: self.plan.steps[name].definition for name in self.plan.ancestry(self.plan.outputs)}
         return {name: wanted for name, wanted in inputs.items() if isinstance(wanted, Input) and _can_refuse(wanted)}
-
-    @property
-    def stand_in_kinds(self) -> set[str]:
-        return stand_in_kinds(self.plan)
 
 
 def _can_refuse(wanted: Input) -> bool:

@@ -25,10 +25,6 @@ class Target:
     windows: str | None
 
 
-def stand_in_kinds(plan: Plan) -> set[str]:
-    return {kind for step in plan.steps.values() if step.op for kind in step.op.stand_in_kinds}
-
-
 def steps_on_marks(plan: Plan) -> set[str]:
     """The steps whose values depend on what is detected or marked, and not just on the leads that there are."""
     found = set[str]()
@@ -50,7 +46,7 @@ def targets_of(plan: Plan, kinds: Sequence[str] = ()) -> list[Target]:
 
 def _all_targets(plan: Plan) -> list[Target]:
     emitted, marked = emitted_events(plan), steps_on_marks(plan)
-    direct = {kind: kind for kind in set(SCORED_KINDS) - stand_in_kinds(plan)} | {PREDICTED_STAGE: "stage"}
+    direct = {kind: kind for kind in set(SCORED_KINDS) - plan.stand_in_kinds} | {PREDICTED_STAGE: "stage"}
     steps = {kind: step for kind, step in emitted.items() if kind in direct or step.name in marked}
     steps = steps or {name: step for name, step in plan.steps.items() if step.is_own and step.op and step.op.scored_as}
     grid = _scored_windows(plan, {kind: step for kind, step in emitted.items() if kind not in direct}, steps)

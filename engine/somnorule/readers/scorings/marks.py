@@ -20,6 +20,10 @@ class Mark(NamedTuple):
     lead: str = ""
     is_stage: bool = False
 
+    @property
+    def end(self) -> int:
+        return self.onset + (self.duration or 0)
+
 
 @dataclass(frozen=True)
 class Scoring:
