@@ -30,7 +30,7 @@ steps:
     at_least: 10 s
     within: 0.25 uV
     emit: flat
-    clause: "Our reading: a lead is flat where it spans at most 0.25 uV for 10 s or more, less than any live one."
+    clause: "Our reading: a lead is flat where it spans at most 0.25 uV for 10 s or more."
     note: "{channels}: the lead is flat for {minutes} min. Movements there cannot be seen, so indices may be too low."
   epochs: {op: windows, of: all_recorded, length: 30 s, clause: The recording is cut into epochs of 30 s.}
   leg_epochs: {op: per_lead, of: epochs, leads_of: legs, clause: Each leg has its own.}

@@ -77,7 +77,7 @@ steps:
     of: raw
     at_least: 2 s
     within: 0.25 uV
-    clause: "Our reading: a lead is flat where it spans at most 0.25 uV for 2 s or more, less than any live one."
+    clause: "Our reading: a lead is flat where it spans at most 0.25 uV for 2 s or more."
 
   lead_rem: {op: per_lead, of: rem, leads_of: raw, clause: Each lead is scored by itself.}
   mini_epochs:
