@@ -5,15 +5,17 @@ also under a burst of muscle.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from somnorule.dsp.butterworth import zero_phase_butterworth
-from somnorule.dsp.sliding import by_blocks, centred, sliding
+from somnorule.dsp.butterworth import filtered
+from somnorule.dsp.order_statistics import percentile_among
+from somnorule.dsp.sliding import by_blocks, centred, correlated
+from somnorule.values.blocks import windows_of
 from somnorule.values.events import Indices, Mask
-from somnorule.values.signal import Samples
+from somnorule.values.signal import Piece, Samples
 
 Seconds = NDArray[np.float64]
 
@@ -30,8 +32,9 @@ _SEEDS = 48
 _RUN, _CLEAR_IN_A_RUN = 25, 20
 _SLOWEST_SECONDS = 2.0
 _FEWEST_OF_A_SHAPE = 3
-_FAST_TAPS = 10
-_SILENCE, _NUDGES = np.zeros(4, np.float32), np.linspace(-2, 2, 9)
+_NUDGES = np.linspace(-2, 2, 9)
+_CUBIC = np.array([[0, 6, 0, 0], [-2, -3, 6, -1], [3, -6, 3, 0], [-1, 3, -3, 1]], np.float32) / 6
+"""From four samples to the coefficients of the cubic through them, which is at the second sample at 0."""
 _TINY = np.float32(1e-12)
 
 
@@ -60,7 +63,7 @@ class Beats:
         return Beats(self.times[rows], self.shape[rows], self.fit[rows])
 
     def between(self, onset: float, end: float) -> "Beats":
-        return self.take(slice(*np.searchsorted(self.times, [onset, end])))
+        return self.take(slice(*self.times.searchsorted((onset, end))))
 
     def among_alike(self) -> "Beats":
         """Those with mostly well-fitting neighbours: a lead that turns to noise fits a template only by chance."""
@@ -70,18 +73,18 @@ class Beats:
         return self.take(centred(np.add, alike, 11) >= 7)
 
 
-def qrs_band(samples: Samples, rate: float) -> tuple[Samples, int]:
+def qrs_band(samples: Samples, rate: float, rough: bool = False) -> tuple[Samples, int]:
     """The band in which a QRS complex stands out, with one value for each so many samples."""
     thinning = max(int(rate // 80), 1)
-    thinned = by_blocks(np.add, samples, thinning) if thinning > 1 else samples
-    return zero_phase_butterworth(thinned, rate / thinning, *QRS_BAND, order=3), thinning
+    thinned = Piece(0, rate / thinning, by_blocks(np.add, samples, thinning))
+    return filtered(thinned, *QRS_BAND, order=3, rough=rough).samples, thinning
 
 
 def beats_by_shape(samples: Samples, rate: float) -> Beats:
     """No beat at all, unless some stretch of the samples beats like a heart."""
     if len(samples) < 5 * rate:
         return Beats.none()
-    band, thinning = qrs_band(samples, rate)
+    band, thinning = qrs_band(samples, rate, rough=True)
     rate /= thinning
     reach = round(QRS_SECONDS * rate)
     energy = centred(np.add, np.square(band), 2 * reach + 1)
@@ -94,55 +97,69 @@ def beats_by_shape(samples: Samples, rate: float) -> Beats:
 
 
 def _sharp_peaks(energy: Samples, rate: float) -> Indices:
-    side = round(_REFRACTORY_SECONDS * rate)
+    side, near = round(_REFRACTORY_SECONDS * rate), round(2 * QRS_SECONDS * rate)
     middle = energy[side:-side]
-    is_peak = (middle > energy[side - 1 : -side - 1]) & (middle >= energy[side + 1 : len(energy) - side + 1])
-    peaks = np.flatnonzero(is_peak) + side
     # Nearer, where the heart is fast; further, where the complex is wide.
-    near = round(2 * QRS_SECONDS * rate)
-    before = np.minimum(energy[peaks - side], energy[peaks - near])
-    after = np.minimum(energy[peaks + side], energy[peaks + near])
-    peaks = peaks[energy[peaks] > _SHARPNESS * np.maximum(before, after)]
+    lower = np.minimum(energy[: near - side], energy[side - near :])
+    chosen = middle > _SHARPNESS * np.maximum(lower[: len(middle)], lower[side + near :])
+    chosen &= middle > energy[side - 1 : -side - 1]
+    chosen &= middle >= energy[side + 1 : len(energy) - side + 1]
+    peaks = np.flatnonzero(chosen) + side
     return peaks[_stands_out(peaks, energy[peaks], side)]
 
 
 def _stands_out(places: NDArray[np.float64] | Indices, heights: Samples, distance: float) -> Mask:
-    """Whether no higher one lies within the distance."""
-    highest = np.ones(len(places), np.bool_)
-    for lag in range(1, len(places)):
-        close = places[lag:] - places[:-lag] <= distance
-        if not close.any():
-            break
-        rising = heights[lag:] > heights[:-lag]
-        highest[:-lag] &= ~(close & rising)
-        highest[lag:] &= ~(close & ~rising)
-    return highest
+    """Whether no higher one lies within the distance. Of two that are as high, the earlier stands out."""
+    count = len(places)
+    most = int((np.arange(count) - places.searchsorted(places - distance)).max(initial=0))
+    if not most:
+        return np.ones(count, np.bool_)
+    # A row for each neighbour, the earlier ones first.
+    nowhere = np.full(most, np.inf, np.float32)
+    others = windows_of(np.concatenate([-nowhere, heights, -nowhere]), count)
+    at = windows_of(np.concatenate([-nowhere, places, nowhere]), count)
+    before = (at[:most] >= places - distance) & (others[:most] >= heights)
+    after = (at[-most:] <= places + distance) & (others[-most:] > heights)
+    return np.asarray(~(before | after).any(axis=0))
 
 
 def _centres(band: Samples, peaks: Indices, reach: int) -> Seconds:
     """The centre of each peak's energy, which depends on neither polarity nor gain."""
-    power = np.square(sliding_window_view(band, 2 * reach + 1)[peaks - reach])
-    offsets = power @ np.arange(-reach, reach + 1, dtype=np.float32) / power.sum(axis=1)
-    return np.asarray(peaks + offsets, np.float64)
+    power = np.square(windows_of(band, 2 * reach + 1)[peaks - reach])
+    delays = np.arange(-reach, reach + 1, dtype=np.float32)
+    return np.asarray(peaks + (power @ delays) / (power @ np.ones_like(delays)), np.float64)
 
 
 def _waves_at(band: Samples, centres: Seconds, reach: int) -> Samples:
-    """Cubic interpolation, since a centre falls between samples."""
+    """A column for each centre, so that numpy's loops are long and few. A centre falls between samples."""
     whole = centres.astype(np.intp)
     part = (centres - whole).astype(np.float32)
-    # With a row for each moment of the wave, numpy's loops are long and few.
-    around = band[np.arange(-reach - 1, reach + 3)[:, None] + whole]
-    before, left, right, after = (around[shift : shift + 2 * reach + 1] for shift in range(4))
-    bend = (2 - part) * (before - 2 * left + right) + (1 + part) * (left - 2 * right + after)
-    waves: Samples = left + part * (right - left) - part * (1 - part) / 6 * bend
-    return waves.T
+    around = windows_of(band, 2 * reach + 4)[whole - reach - 1]
+    constant, linear, square, cube = (_cubics(reach) @ around.T).reshape(4, 2 * reach + 1, -1)
+    waves: Samples = constant + part * (linear + part * (square + part * cube))
+    return waves
 
 
-def _explained(waves: Samples, templates: Samples) -> Samples:
-    """For each template and wave: the share of the wave's energy that goes when the template is subtracted."""
-    gain = 2 * templates @ waves.T - np.square(templates).sum(axis=1, keepdims=True)
-    shares: Samples = gain / (np.square(waves).sum(axis=1) + _TINY)
-    return shares
+@cache
+def _cubics(reach: int) -> Samples:
+    """Applies `_CUBIC` at each moment of a wave."""
+    fours = np.stack([np.eye(2 * reach + 1, 2 * reach + 4, shift, np.float32) for shift in range(4)])
+    return (_CUBIC @ fours.reshape(4, -1)).reshape(-1, 2 * reach + 4)
+
+
+@cache
+def _nudging(reach: int) -> Samples:
+    """Turns a template into copies up to two samples early and late, since noise moves a peak's centre."""
+    silence = 4
+    impulses = np.eye(2 * reach + 1, 2 * (reach + silence) + 1, silence, np.float32)
+    return np.stack([_waves_at(impulse, reach + silence + _NUDGES, reach).T for impulse in impulses], axis=-1)
+
+
+def _gains(waves: Samples, templates: Samples) -> Samples:
+    """For each template and wave: the energy that goes when the template is subtracted."""
+    gains: Samples = 2 * templates @ waves
+    gains -= np.vecdot(templates, templates)[:, None]
+    return gains
 
 
 def _recurring_shapes(waves: Samples, times: Seconds) -> list[Samples]:
@@ -150,34 +167,31 @@ def _recurring_shapes(waves: Samples, times: Seconds) -> list[Samples]:
     members: list[Seconds] = []
     clear = np.zeros(len(times), np.bool_)
     left = np.arange(len(times))
+    energy = np.einsum("ij,ij->j", waves, waves) + _TINY
     while len(templates) < _MOST_SHAPES and len(left) >= _FEWEST_OF_A_SHAPE:
-        templates.append(_commonest_shape(waves[left]))
-        fit = _explained(waves[left], _shifted(templates[-1])).max(axis=0)
+        templates.append(_commonest_shape(waves, energy))
+        fit = _gains(waves, _nudging(len(waves) // 2) @ templates[-1]).max(axis=0) / energy
         members.append(times[left[fit >= _ALIKE]])
         clear[left] = fit >= _VERY_ALIKE
-        left = left[fit < _ALIKE]
+        unlike = (fit < _ALIKE).nonzero()[0]
+        left, waves, energy = left[unlike], waves[:, unlike], energy[unlike]
         # In bigeminy it takes two shapes to explain most peaks.
         if len(templates) == 2 and not _beats_like_a_heart(times, clear):
             return []
-    if not _beats_like_a_heart(times, clear):
+    # Further shapes only add to the clear peaks.
+    if len(templates) < 2 and not _beats_like_a_heart(times, clear):
         return []
     others = zip(templates[1:], members[1:], strict=True)
     return [templates[0], *(template for template, own in others if _is_another_beat(own, members[0]))]
 
 
-def _commonest_shape(waves: Samples) -> Samples:
-    seeds = waves[:: -(-len(waves) // _SEEDS)]
-    partners = _explained(waves, seeds) >= _VERY_ALIKE
-    closest = partners[partners.sum(axis=1).argmax()]
-    template: Samples = waves[closest].mean(axis=0) if closest.any() else seeds[0]
+def _commonest_shape(waves: Samples, energy: Samples) -> Samples:
+    seeds = waves.T[:: -(-len(energy) // _SEEDS)].copy()
+    partners = (_gains(waves, seeds) >= _VERY_ALIKE * energy).astype(np.float32)
+    counts = partners @ np.ones_like(energy)
+    best = counts.argmax()
+    template: Samples = waves @ partners[best] / counts[best] if counts[best] else seeds[0]
     return template
-
-
-def _shifted(template: Samples) -> Samples:
-    """Copies up to two samples early and late, since noise moves a peak's centre."""
-    reach = len(template) // 2
-    padded = np.concatenate([_SILENCE, template, _SILENCE])
-    return _waves_at(padded, reach + len(_SILENCE) + _NUDGES, reach)
 
 
 def _beats_like_a_heart(times: Seconds, clear: Mask) -> bool:
@@ -185,7 +199,8 @@ def _beats_like_a_heart(times: Seconds, clear: Mask) -> bool:
     if len(times) < _RUN:
         return False
     fast = times[_RUN - 1 :] - times[: 1 - _RUN] <= _RUN * _SLOWEST_SECONDS
-    return bool(np.any(fast & (sliding(np.add, clear.astype(np.int32), _RUN) >= _CLEAR_IN_A_RUN)))
+    clear_so_far = np.concatenate([[0], clear.cumsum()])
+    return bool((fast & (clear_so_far[_RUN:] - clear_so_far[:-_RUN] >= _CLEAR_IN_A_RUN)).any())
 
 
 def _is_another_beat(times: Seconds, usual: Seconds) -> bool:
@@ -194,33 +209,28 @@ def _is_another_beat(times: Seconds, usual: Seconds) -> bool:
         return False
     if len(times) >= len(usual) / 3:
         return True
-    pauses = np.diff(usual, prepend=-np.inf, append=np.inf)[np.searchsorted(usual, times)]
-    return bool(np.median(pauses) >= 1.3 * np.median(np.diff(usual)))
+    intervals = usual[1:] - usual[:-1]
+    pauses = np.concatenate([[np.inf], intervals, [np.inf]])[usual.searchsorted(times)]
+    return percentile_among(pauses, 50) >= 1.3 * percentile_among(intervals, 50)
 
 
 def _fits(band: Samples, energy: Samples, template: Samples) -> tuple[Seconds, Samples]:
     """The places, in samples, at which subtracting the template lowers the energy, and by what share."""
     size = float(template @ template)
-    match = _correlated(band, template)
-    places = np.flatnonzero(match[1:-1] > 0.4 * size) + 1
-    places = places[(match[places] > match[places - 1]) & (match[places] >= match[places + 1])]
+    match = correlated(band, template)
+    middle = match[1:-1]
+    places = np.flatnonzero((middle > 0.4 * size) & (middle > match[:-2]) & (middle >= match[2:])) + 1
     before, here, after = match[places - 1], match[places], match[places + 1]
     offsets = (before - after) / (2 * ((before - here) + (after - here)))
     tops = here - (before - after) * offsets / 4
     fit = (2 * tops - size) / (energy[places] + _TINY)
-    return (places + offsets.astype(np.float64))[fit > 0], fit[fit > 0]
-
-
-def _correlated(band: Samples, template: Samples) -> Samples:
-    """np.correlate in the mode "same". That is several times faster for a short template, so it is given parts."""
-    padded, match = np.pad(band, len(template) // 2), np.zeros(len(band), np.float32)
-    for first in range(0, len(template), _FAST_TAPS):
-        match += np.correlate(padded[first:], template[first : first + _FAST_TAPS])[: len(band)]
-    return match
+    fitting = np.flatnonzero(fit > 0)
+    return (places + offsets.astype(np.float64))[fitting], fit[fitting]
 
 
 def _best_fits(fits: list[tuple[Seconds, Samples]], distance: float) -> Beats:
     places = np.concatenate([place for place, _ in fits])
     shapes = np.repeat(np.arange(len(fits)), [len(place) for place, _ in fits])
-    ordered = Beats(places, shapes, np.concatenate([fit for _, fit in fits])).take(np.argsort(places, kind="stable"))
-    return ordered.take(_stands_out(ordered.times, ordered.fit, distance))
+    found = Beats(places, shapes, np.concatenate([fit for _, fit in fits]))
+    order = places.argsort(kind="stable")
+    return found.take(order[_stands_out(places[order], found.fit[order], distance)])

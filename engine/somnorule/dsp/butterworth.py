@@ -4,20 +4,23 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from somnorule.dsp.sliding import CHUNK
+from somnorule.values.blocks import windows_of
 from somnorule.values.signal import Piece, Samples
 
 _DECAY = 14.0
 """The margin of a block lets the slowest pole fall by exp(-14), under float32's precision."""
 
 
-def filtered(piece: Piece, low: float | None, high: float | None, order: int) -> Piece:
-    """As scipy's `sosfiltfilt` of `butter`, except that the ends are mirrored."""
+def filtered(piece: Piece, low: float | None, high: float | None, order: int, rough: bool = False) -> Piece:
+    """As scipy's `sosfiltfilt` of `butter`, except that the ends are mirrored.
+
+    With `rough`, it is a third faster and the seventh digit differs from that of released figures.
+    """
     margin = min(_settling_samples(piece.rate, low, high, order), piece.length)
     size = 1 << max(10, math.ceil(math.log2(min(8 * margin, piece.length + 2 * margin))))
-    gain = _gain(size, piece.rate, low, high, order)
+    gain = _gain(size, piece.rate, low, high, order) * np.complex64(size if rough else 1)
     hop = size - 2 * margin
     step = hop * max(CHUNK // hop, 1)
 
@@ -28,10 +31,11 @@ def filtered(piece: Piece, low: float | None, high: float | None, order: int) ->
             stretch = _mirrored(piece, start - margin, start + out.size + margin)
             # An offset would use up float32's digits.
             offset = stretch[margin]
-            spectra = np.fft.rfft(sliding_window_view(stretch - offset, size)[::hop], norm="forward")
+            spectra = np.fft.rfft(windows_of(stretch - offset, size)[::hop], norm="forward")
             spectra *= gain
             spectra[:, 0] += offset * gain[0]
-            out[:] = np.fft.irfft(spectra, norm="forward")[:, margin:-margin]
+            # numpy works in float64 unless it has a factor to apply.
+            out[:] = np.fft.irfft(spectra, norm="backward" if rough else "forward")[:, margin:-margin]
         return hops.ravel()[: last - first]
 
     return piece.computed(compute, grain=step)

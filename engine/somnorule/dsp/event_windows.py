@@ -1,20 +1,24 @@
 """The samples under each event, in batches that a feature can be computed on at once."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from somnorule.dsp.sliding import CHUNK
+from somnorule.values.blocks import windows_of
 from somnorule.values.events import Events, Indices, Times
 from somnorule.values.signal import Channel, Piece, Samples, Signal, nearby
 from somnorule.values.time import SECOND
 
 _ON_A_BIN = 1e-3
+_MOST_SAMPLES = 2 * CHUNK
+
+_Part = tuple[Indices, Samples]
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class WindowBatch:
 
     @cached_property
     def centred(self) -> NDArray[np.float64]:
-        return np.asarray(self.samples - self.samples.mean(axis=1, keepdims=True))
+        return np.asarray(self.samples - self.samples.sum(axis=1, keepdims=True) / self.samples.shape[1])
 
     @cached_property
     def ordered(self) -> NDArray[np.float64]:
@@ -78,7 +82,7 @@ def windows_around(events: Events, centres: Times, length: int, signal: Signal) 
 def batches(events: Events, signal: Signal) -> Iterator[WindowBatch]:
     """Each event with its own lead, or with the only lead. One that the signal does not cover is in no batch.
 
-    The batches go through each lead once, from its start to its end.
+    Each lead is read once, from its start to its end.
     """
     for channel in signal.channels:
         rows = _rows_on(channel, events, signal)
@@ -94,18 +98,32 @@ def batches(events: Events, signal: Signal) -> Iterator[WindowBatch]:
 def _batches_in(piece: Piece, rows: Indices, firsts: Times, lengths: Indices) -> Iterator[WindowBatch]:
     covered = (firsts >= 0) & (firsts + lengths <= piece.length) & (lengths > 0)
     rows, firsts, lengths = rows[covered], firsts[covered], lengths[covered]
+    # Windows of one length wait for each other, since a batch costs much the same for one row as for ten.
+    waiting, held = defaultdict[int, list[_Part]](list), 0
+    for length, some, samples in _read_by_length(piece, firsts, lengths):
+        if held + samples.size > _MOST_SAMPLES:
+            yield from _joined(waiting, piece.rate)
+            waiting, held = defaultdict(list), 0
+        waiting[length].append((rows[some], samples))
+        held += samples.size
+    yield from _joined(waiting, piece.rate)
+
+
+def _read_by_length(piece: Piece, firsts: Times, lengths: Indices) -> Iterator[tuple[int, Indices, Samples]]:
     for group in nearby(firsts):
         start = firsts[group.start]
         stretch = piece.read(start, (firsts[group] + lengths[group]).max())
-        for length in sorted(set(lengths[group].tolist())):
-            alike = group.start + np.flatnonzero(lengths[group] == length)
-            at_once = max(2 * CHUNK // length, 1)
-            for first in range(0, len(alike), at_once):
-                some = alike[first : first + at_once]
-                yield WindowBatch(rows[some], _windows(stretch, firsts[some] - start, length), piece.rate)
+        alike = defaultdict(list)
+        for row, length in enumerate(lengths[group].tolist(), group.start):
+            alike[length].append(row)
+        for length, rows in alike.items():
+            at_once = max(_MOST_SAMPLES // length, 1)
+            for first in range(0, len(rows), at_once):
+                some = np.array(rows[first : first + at_once])
+                yield length, some, windows_of(stretch, length)[firsts[some] - start]
 
 
-def _windows(samples: Samples, firsts: Times, length: int) -> NDArray[np.float64]:
-    if len(firsts) == 1:
-        return samples[np.newaxis, firsts[0] : firsts[0] + length].astype(np.float64)
-    return np.asarray(sliding_window_view(samples, length)[firsts], np.float64)
+def _joined(parts: dict[int, list[_Part]], rate: float) -> Iterator[WindowBatch]:
+    for alike in parts.values():
+        rows, samples = zip(*alike, strict=True)
+        yield WindowBatch(np.concatenate(rows), np.concatenate(samples, dtype=np.float64), rate)

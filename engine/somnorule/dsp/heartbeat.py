@@ -1,13 +1,16 @@
 """Find heartbeats, and subtract what repeats with them from another lead."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from somnorule.dsp.beats import QRS_SECONDS, Beats, Seconds, beats_by_shape, qrs_band
+from somnorule.dsp.order_statistics import percentile_among
 from somnorule.dsp.sliding import by_blocks, centred, centred_percentile
+from somnorule.values.blocks import windows_of
 from somnorule.values.signal import Samples
 
 Spectra = NDArray[np.complex64]
@@ -32,7 +35,7 @@ def find_beats(samples: Samples, rate: float) -> Seconds:
     reach = round(QRS_SECONDS * rate)
     peaks = _prominent_peaks(centred(np.add, power, reach | 1), rate)
     peaks = peaks[(peaks >= reach) & (peaks < len(power) - reach)]
-    around = sliding_window_view(power, 2 * reach + 1)[peaks - reach]
+    around = windows_of(power, 2 * reach + 1)[peaks - reach]
     centres = peaks + around @ np.arange(-reach, reach + 1, dtype=np.float32) / around.sum(axis=1)
     return np.asarray((centres + (thinning - 1) / (2 * thinning)) / rate, np.float64)
 
@@ -65,9 +68,9 @@ class Subtraction:
         if len(beats) < 2:
             return samples
         # A fast heart gets a shorter window, or it would hold the next beat too.
-        room = max(1.1 * float(np.percentile(np.diff(beats.times), 10)), _SHORTEST_WINDOW_SECONDS)
+        room = max(1.1 * percentile_among(np.diff(beats.times), 10), _SHORTEST_WINDOW_SECONDS)
         scale = min(room / (self.before + self.after), 1)
-        for shape in np.unique(beats.shape):
+        for shape in range(beats.shape.max() + 1):
             times = beats.times[beats.shape == shape]
             samples = without_beats(samples, rate, times, scale * self.before, scale * self.after, self.group, fewest=3)
         return samples
@@ -75,7 +78,7 @@ class Subtraction:
     def of_any_rhythm(self, samples: Samples, rate: float, ecg: Beats) -> tuple[Samples, bool]:
         """Timed by the ECG's beats, and by the lead's own where those fail. Also whether its own were used."""
         samples = self.timed_by(samples, rate, ecg)
-        pauses = np.diff(ecg.times, prepend=0, append=len(samples) / rate)
+        pauses = np.diff(np.concatenate([[0], ecg.times, [len(samples) / rate]]))
         if pauses.max() < _LONGEST_PAUSE_SECONDS:
             return samples, False
         own = beats_by_shape(samples, rate)
@@ -91,33 +94,56 @@ def without_beats(
     positions = positions[(positions >= 0) & (positions < len(samples) + size)]
     if len(positions) < fewest:
         return samples
-    result = np.pad(samples, size)
+    silence = np.zeros(size, np.float32)
+    result = np.concatenate([silence, samples, silence])
     starts = positions.astype(np.intp)
     shifts = np.rint((positions - starts) * _SHIFTS).astype(np.intp)
-    delays = np.outer(np.arange(_SHIFTS + 1) / _SHIFTS, np.fft.rfftfreq(size))
-    aligners = np.exp(2j * np.pi * delays).astype(np.complex64)
-    taper = np.sin(np.pi / 2 * np.minimum(1, np.linspace(0, 8, size))) ** 2
-    taper = (taper * taper[::-1]).astype(np.float32)
-    windows = sliding_window_view(result, size, writeable=True)
-    for rows in np.array_split(np.arange(len(starts)), -(-len(starts) // (group * _GROUPS_AT_ONCE))):
-        waves, aligner = windows[starts[rows]], aligners[shifts[rows]]
-        waves -= (waves @ (taper / taper.sum()))[:, None]
-        spectra = np.asarray(np.fft.rfft(waves * taper, norm="ortho") * aligner, np.complex64)
-        shared = _shared_waveforms(spectra.view(np.float32), group).view(np.complex64)
-        _retime(shared, spectra, rate)
-        crosstalk = np.fft.irfft(shared * aligner.conj(), norm="ortho")
+    windows, window = windows_of(result, size), _Window.of(size)
+    parts = -(-len(starts) // (group * _GROUPS_AT_ONCE))
+    for rows in np.array_split(np.arange(len(starts)), parts) if parts > 1 else [slice(None)]:
+        places = starts[rows]
+        crosstalk = _crosstalk(windows[places], window.aligners[shifts[rows]], window, group, rate)
         # Neighbouring windows can overlap, and one indexed subtraction would then lose one of the two.
         for turn in range(3):
-            windows[starts[rows[turn::3]]] -= crosstalk[turn::3]
+            windows[places[turn::3]] -= crosstalk[turn::3]
     return result[size:-size]
 
 
-def _retime(shared: Spectra, beats: Spectra, rate: float) -> None:
+class _Window(NamedTuple):
+    """For beats of one length. A spectrum times an aligner moves by part of a sample; times `slope`, it is derived."""
+
+    taper: Samples
+    mean: Samples
+    aligners: Spectra
+    slope: Spectra
+
+    @staticmethod
+    @lru_cache(maxsize=32)
+    def of(size: int) -> "_Window":
+        taper = np.sin(np.pi / 2 * np.minimum(1, np.linspace(0, 8, size))) ** 2
+        taper = (taper * taper[::-1]).astype(np.float32)
+        delays = np.outer(np.arange(_SHIFTS + 1) / _SHIFTS, np.fft.rfftfreq(size))
+        aligners = np.exp(2j * np.pi * delays).astype(np.complex64)
+        slope = 1j * np.linspace(0, np.pi, size // 2 + 1, dtype=np.float32)
+        return _Window(taper, taper / taper.sum(), aligners, np.asarray(slope, np.complex64))
+
+
+def _crosstalk(waves: Samples, aligner: Spectra, window: _Window, group: int, rate: float) -> Samples:
+    waves -= (waves @ window.mean)[:, None]
+    waves *= window.taper
+    spectra = np.asarray(np.fft.rfft(waves, norm="ortho"), np.complex64)
+    spectra *= aligner
+    shared = _shared_waveforms(spectra.view(np.float32), group).view(np.complex64)
+    _retime(shared, spectra, window, rate)
+    return np.asarray(np.fft.irfft(shared * aligner.conj(), norm="ortho"), np.float32)
+
+
+def _retime(shared: Spectra, beats: Spectra, window: _Window, rate: float) -> None:
     """Noise in the ECG puts each beat slightly off; move its waveform by the delay that fits the lead best."""
-    slope = (shared * (1j * np.linspace(0, np.pi, shared.shape[1], dtype=np.float32))).view(np.float32)
+    slope = (shared * window.slope).view(np.float32)
     misfit = (beats - shared).view(np.float32)
     delay = np.einsum("ij,ij->i", misfit, slope) / (np.einsum("ij,ij->i", slope, slope) + np.float32(1e-20))
-    slope *= np.clip(delay, -_MOST_DELAY_SECONDS * rate, _MOST_DELAY_SECONDS * rate)[:, None]
+    slope *= delay.clip(-_MOST_DELAY_SECONDS * rate, _MOST_DELAY_SECONDS * rate)[:, None]
     shared += slope.view(np.complex64)
 
 
@@ -125,7 +151,7 @@ def _shared_waveforms(beats: Samples, group: int) -> Samples:
     """For each beat, the better fitting of the two overlapping groups' templates, scaled to it."""
     count, half = len(beats), max(min(group, len(beats)) // 2, 1)
     energy = np.einsum("ij,ij->i", beats, beats)
-    firsts = np.clip(np.arange(-half, count, half), 0, count - 2 * half)
+    firsts = np.minimum(np.maximum(np.arange(-half, count, half), 0), count - 2 * half)
     templates = _templates(beats, energy, firsts[:, None] + np.arange(2 * half))
     strength = np.einsum("ij,ij->i", templates, templates) + np.float32(1e-20)
     earlier = np.arange(count) // half
@@ -135,7 +161,8 @@ def _shared_waveforms(beats: Samples, group: int) -> Samples:
     fit = np.where(later_is_better, matches[1], matches[0]) / strength[chosen]
     # Under a burst the fit is mostly chance, so it is drawn towards 1.
     trust = strength[chosen] / (strength[chosen] + np.maximum(energy - fit**2 * strength[chosen], 0))
-    scaled: Samples = templates[chosen] * (1 + trust * (np.clip(fit, 0, 2) - 1))[:, None]
+    scaled: Samples = templates[chosen]
+    scaled *= (1 + trust * (fit.clip(0, 2) - 1))[:, None]
     return scaled
 
 

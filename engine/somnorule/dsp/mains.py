@@ -96,14 +96,15 @@ def _hum(frames: Samples, basis: _Basis) -> Samples | None:
     line, frame = np.nonzero(_is_present(phasors, np.einsum("ijk,ijk->ij", frames, frames)))
     if not len(line):
         return None
-    residual = rows - fitted.view(np.float32) @ basis.synthesis[: 2 * len(basis.turn)]
+    residual = fitted.view(np.float32) @ basis.synthesis[: 2 * len(basis.turn)]
+    np.subtract(rows, residual, out=residual)
     residual -= (residual @ np.full(size, 1 / size, np.float32))[:, None]
     variance = (np.einsum("ij,ij->i", residual, residual) * np.float32(4 / size**2)).reshape(count, blocks)
     tracked, drift = _track(phasors[line, frame], variance[frame] + np.float32(1e-12), basis.turn[line])
     weights = np.zeros((count, blocks, 2, len(basis.turn)), np.complex64)
     weights[frame, :, 0, line] = tracked
     weights[frame, :, 1, line] = tracked * 1j * drift
-    hum: Samples = weights.reshape(count * blocks, -1).view(np.float32) @ basis.synthesis
+    hum: Samples = np.matmul(weights.reshape(count * blocks, -1).view(np.float32), basis.synthesis, out=residual)
     return hum
 
 
@@ -113,8 +114,8 @@ def _is_present(phasors: Phasors, energy: Samples) -> NDArray[np.bool_]:
     loudness = np.maximum(energy[:, 1:], energy[:, :-1])
     weights = (loudness > 0) / (loudness + np.float32(1e-12))
     turns *= weights / (np.abs(turns) + np.float32(1e-12))
-    coherent = np.pad(np.abs(turns.sum(axis=-1)) > _MIN_COHERENCE * weights.sum(axis=-1), ((0, 0), (1, 1)))
-    present: NDArray[np.bool_] = coherent[:, 1:-1] | (coherent[:, :-2] & coherent[:, 2:])
+    present: NDArray[np.bool_] = np.abs(turns.sum(axis=-1)) > _MIN_COHERENCE * weights.sum(axis=-1)
+    present[:, 1:-1] |= present[:, :-2] & present[:, 2:]
     return present
 
 
@@ -123,14 +124,19 @@ def _track(phasors: Phasors, variance: Samples, nominal_turn: Phasors) -> tuple[
     precision = 1 / np.maximum(variance[:, 1:], variance[:, :-1])
     turn = np.angle((phasors[:, 1:] * phasors[:, :-1].conj() * precision).sum(axis=1, keepdims=True))
     carrier = np.exp(1j * turn * np.arange(phasors.shape[1], dtype=np.float32))
-    steady = phasors * carrier.conj()
+    # With a row for each block, numpy's loops are long and few.
+    steady = _among_neighbours((phasors * carrier.conj()).T.copy(), variance.T.copy()).T
+    return steady * carrier, np.angle(np.exp(1j * turn) * nominal_turn[:, None].conj())
+
+
+def _among_neighbours(steady: Phasors, variance: Samples) -> Phasors:
     total, weight = steady / variance, 1 / variance
     for lag in range(1, _NEIGHBOURS + 1):
-        early, late = np.s_[:, :-lag], np.s_[:, lag:]
+        early, late = np.s_[:-lag], np.s_[lag:]
         distance = np.abs(steady[early] - steady[late]) ** 2 / (variance[early] + variance[late])
         agreement = np.exp(-np.minimum(distance / 8, 60))
         for here, there in ((early, late), (late, early)):
             share = agreement / variance[there]
             total[here] += share * steady[there]
             weight[here] += share
-    return total / weight * carrier, np.angle(np.exp(1j * turn) * nominal_turn[:, None].conj())
+    return np.asarray(total / weight)

@@ -1,4 +1,4 @@
-"""The exact percentile of more samples than memory holds, by counting their leading and then their trailing bits."""
+"""Exact percentiles. Of more samples than memory holds, the leading and then the trailing bits are counted."""
 
 from collections.abc import Callable, Iterable
 
@@ -22,6 +22,14 @@ def percentile_of(samples: Pass, percentile: float) -> float:
     if place == int(place):
         return lower
     return lower + (place - int(place)) * (_at_rank(samples, leading, int(place) + 1) - lower)
+
+
+def percentile_among(values: NDArray[np.float64], percentile: float) -> float:
+    """As `numpy.percentile`, which is slow to start on the few values that are at hand. There must be one."""
+    ordered = np.sort(values)
+    rank, part = divmod(percentile / 100 * (len(ordered) - 1), 1)
+    lower = float(ordered[int(rank)])
+    return (1 - part) * lower + part * float(ordered[int(rank) + 1]) if part else lower
 
 
 def _at_rank(samples: Pass, leading: NDArray[np.int64], rank: int) -> float:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from somnorule.values.blocks import windows_of
 from somnorule.values.signal import Piece, Samples
 
 ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
@@ -17,6 +17,7 @@ CHUNK = 1 << 17
 
 Filters round differently at another value, so released figures rest on this one.
 """
+_ROW = 32
 
 
 def sliding(combine: np.ufunc, values: ArrayT, width: int) -> ArrayT:
@@ -47,11 +48,32 @@ def _by_doubling(combine: np.ufunc, values: NDArray[Any], width: int) -> Any:
 
 def centred(combine: np.ufunc, values: ArrayT, width: int) -> ArrayT:
     """`sliding` around each value, with the ends mirrored."""
-    return sliding(combine, np.pad(values, (width // 2, (width - 1) // 2), "symmetric"), width)  # type: ignore[return-value]
+    return sliding(combine, with_mirrored_ends(values, width // 2, (width - 1) // 2), width)
+
+
+def with_mirrored_ends(values: ArrayT, before: int, after: int) -> ArrayT:
+    if max(before, after) > len(values):
+        return cast(ArrayT, np.pad(values, (before, after), "symmetric"))
+    return cast(ArrayT, np.concatenate([values[:before][::-1], values, values[::-1][:after]]))
+
+
+def correlated(samples: Samples, kernel: Samples) -> Samples:
+    """`np.correlate` in the mode "same". As a product of matrices it is several times faster."""
+    rows, width = -(-len(samples) // _ROW), _ROW + len(kernel) - 1
+    padded = np.zeros((rows - 1) * _ROW + width, np.float32)
+    padded[len(kernel) // 2 :][: len(samples)] = samples
+    # Read with one column fewer, each row holds the kernel one place later.
+    shifted = np.zeros((_ROW, width + 1), np.float32)
+    shifted[:, : len(kernel)] = kernel
+    kernels = shifted.ravel()[: _ROW * width].reshape(_ROW, width)
+    products: Samples = windows_of(padded, width)[::_ROW].copy() @ kernels.T
+    return products.ravel()[: len(samples)]
 
 
 def by_blocks(combine: np.ufunc, samples: Samples, size: int, prepare: np.ufunc | None = None) -> Samples:
     """Reduce each whole block of `size` samples, after `prepare`."""
+    if size == 1:
+        return prepare(samples) if prepare else samples
     result = np.empty(len(samples) // size, np.float32)
     step = max(CHUNK // size, 1)
     for first in range(0, len(result), step):
@@ -62,8 +84,8 @@ def by_blocks(combine: np.ufunc, samples: Samples, size: int, prepare: np.ufunc 
             combine.reduce(blocks, axis=1, out=out)
             continue
         # numpy reduces a short last axis slowly.
-        out[:] = blocks[:, 0]
-        for column in range(1, size):
+        combine(blocks[:, 0], blocks[:, 1], out=out)
+        for column in range(2, size):
             combine(out, blocks[:, column], out=out)
     return result
 
@@ -79,8 +101,7 @@ def ranked(rows: NDArray[np.float32], percentile: float) -> Samples:
 
 
 def centred_percentile(values: Samples, width: int, percentile: float) -> Samples:
-    padded = np.pad(values, (width // 2, (width - 1) // 2), "symmetric")
-    return ranked(sliding_window_view(padded, width), percentile)
+    return ranked(windows_of(with_mirrored_ends(values, width // 2, (width - 1) // 2), width), percentile)
 
 
 def trailing_percentile(values: Samples, width: int, percentile: float) -> Samples:
@@ -89,7 +110,7 @@ def trailing_percentile(values: Samples, width: int, percentile: float) -> Sampl
     for count in range(1, min(width, len(values))):
         result[count] = ranked(values[np.newaxis, :count], percentile)[0]
     if len(values) > width:
-        result[width:] = ranked(sliding_window_view(values[:-1], width), percentile)
+        result[width:] = ranked(windows_of(values[:-1], width), percentile)
     return result
 
 
@@ -108,7 +129,9 @@ def mean_of(piece: Piece) -> float:
 
 def runs(mask: NDArray[np.bool_]) -> Runs:
     """The first index of each run of True, and the index after its last."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    framed = np.zeros(len(mask) + 2, np.bool_)
+    framed[1:-1] = mask
+    edges = np.flatnonzero(framed[1:] != framed[:-1])
     return edges[::2], edges[1::2]
 
 
@@ -123,19 +146,22 @@ def still_stretches(piece: Piece, width: int, spread: float) -> Runs:
     """As `runs`, for the stretches in which every `width` samples lie within `spread` of each other."""
     found = []
     for block in piece.blocks(margin=width):
-        first, last = (edges.clip(block.own.start, block.own.stop) for edges in _still(block.samples, width, spread))
-        found.append((block.first + first[last > first], block.first + last[last > first]))
+        for edges in _still(block.samples, width, spread):
+            first, last = np.clip(edges, block.own.start, block.own.stop)
+            found.append((block.first + first[last > first], block.first + last[last > first]))
     first, last = joined_runs(found)
     return first, last - 1 + width
 
 
-def _still(samples: Samples, width: int, spread: float) -> Runs:
-    """The runs of indices at which a still window starts."""
+def _still(samples: Samples, width: int, spread: float) -> list[Runs]:
+    """The runs of indices at which a still window starts. The list is empty for most stretches."""
     # Such a window holds a whole row of half its width, so only the still rows' surroundings are searched.
     size = width // 2
     rows = samples[: len(samples) // size * size].reshape(-1, size)
     # Three samples rule out most rows.
     still = (np.abs(rows[:, 0] - rows[:, size // 2]) <= spread) & (np.abs(rows[:, 0] - rows[:, -1]) <= spread)
+    if not still.any():
+        return []
     still[still] = np.ptp(rows[still], axis=1) <= spread
     found = []
     for first, last in zip(*runs(still), strict=True):
@@ -144,4 +170,4 @@ def _still(samples: Samples, width: int, spread: float) -> Runs:
         if len(part) >= width:
             onsets, ends = runs(sliding(np.maximum, part, width) - sliding(np.minimum, part, width) <= spread)
             found.append((start + onsets, start + ends))
-    return joined_runs(found)
+    return found

@@ -16,6 +16,7 @@ from somnorule.run.corrections.results import corrected_results
 from somnorule.run.outcome import result_of
 from somnorule.run.result import Result
 from somnorule.run.schedule import Key, Schedule, Task, schedule_plans
+from somnorule.values.blocks import keep_freed_memory
 from somnorule.values.events import Events
 from somnorule.values.night import Night
 from somnorule.values.quantity import Missing
@@ -38,6 +39,8 @@ def run_plans(
     Of the steps that run, those that `keep` accepts are in `Result.values`. The steps named in `also` are
     run and kept even if no output needs them. A `cache` holds values from earlier runs on the same recording.
     """
+
+    keep_freed_memory()
 
     def once(night: Night, also: Iterable[str]) -> list[Result]:
         schedules = schedule_plans(plans, night, use_scored, set(also))

@@ -3,21 +3,24 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+ScalarT = TypeVar("ScalarT", bound=np.generic)
 Samples = NDArray[np.float32]
 Reader = Callable[[int, int], Samples]
 """Gives the samples from the first index up to the second. Nobody may write into them."""
 
-BLOCK = 1 << 17
+BLOCK = 1 << 18
 """Samples handled at once. It decides speed and memory, and no result."""
 
 # A reader that moves forwards with a margin needs the last two blocks again.
 _BLOCKS_REMEMBERED = 2
 _READERS_REMEMBERED = 12
+_LARGER_THAN_A_BLOCK = 1 << 22
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,20 @@ def block_size(grain: int = 1, margin: int = 0) -> int:
 
 def rounded_up(count: int, grain: int) -> int:
     return -(-count // grain) * grain
+
+
+def windows_of(samples: NDArray[ScalarT], length: int) -> NDArray[ScalarT]:
+    """A view with a row for each run of `length` samples, as `sliding_window_view` gives at ten times the cost."""
+    samples = np.ascontiguousarray(samples)
+    return np.ndarray((len(samples) - length + 1, length), samples.dtype, samples, strides=2 * (samples.itemsize,))
+
+
+def keep_freed_memory() -> None:
+    """Linux's allocator hands arrays of a block's size back to the system, and fetches them anew page by page.
+
+    It stops once it has seen a larger one freed. That one is never filled, so it takes no memory.
+    """
+    np.empty(_LARGER_THAN_A_BLOCK, np.float32)
 
 
 class _Recent(threading.local):

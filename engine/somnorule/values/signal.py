@@ -8,10 +8,9 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from somnorule.values.blocks import Block, Blockwise, Reader, Source, block_size, rounded_up
+from somnorule.values.blocks import Block, Blockwise, Reader, Source, block_size, rounded_up, windows_of
 from somnorule.values.blocks import Samples as Samples
 from somnorule.values.spans import Spans
 from somnorule.values.time import SECOND
@@ -89,7 +88,7 @@ class Piece:
         for some in nearby(firsts, length):
             start = firsts[some.start]
             stretch = self.read(start, firsts[some.stop - 1] + length)
-            rows[some] = sliding_window_view(stretch, length)[firsts[some] - start]
+            rows[some] = windows_of(stretch, length)[firsts[some] - start]
         return rows
 
     def blocks(self, margin: int = 0, grain: int = 1) -> Iterator[Block]:

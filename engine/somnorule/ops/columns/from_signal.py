@@ -84,7 +84,9 @@ class Measure(Op):
         for batch in all_batches:
             if self.band and self.band[1] > batch.rate / 2:
                 raise UnscorableError(f"a lead at {batch.rate:g} Hz holds nothing at {self.band[1]:g} Hz")
-            if len((cut := replace(batch, band=self.band or batch.band)).frequencies):
+            if not self.band:
+                yield batch
+            elif len((cut := replace(batch, band=self.band)).frequencies):
                 yield cut
 
     def _windows(self, events: Events, signal: Signal) -> Events:

@@ -1,6 +1,5 @@
 """The op that says how much of an event's power lies at some frequencies."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import Literal
 
@@ -28,7 +27,7 @@ def _a_second_or_more(batch: WindowBatch) -> WindowBatch:
         return batch
     padded = np.zeros((rows, round(batch.rate)))
     padded[:, :length] = batch.centred
-    return replace(batch, samples=padded)
+    return WindowBatch(batch.rows, padded, batch.rate)
 
 
 class PowerShare(Op):
@@ -70,7 +69,7 @@ class PowerShare(Op):
 
     def run(self, context: Context) -> Events:
         mains = mains_frequencies(context)
-        shares = np.full(len(context[self.of]), np.nan)
+        power, total = np.full((2, len(context[self.of])), np.nan)
         for batch in batches(context[self.of], context[self.signal]):
             if self.near == "mains":
                 batch = _a_second_or_more(batch)
@@ -78,8 +77,8 @@ class PowerShare(Op):
             if batch.samples.shape[1] % 2 == 0:
                 # The last bin has no mirror image.
                 spectrum[:, -1] /= 2
-            shares[batch.rows] = 100 * ratio(self._power(spectrum, batch, mains), spectrum.sum(axis=1))
-        return context[self.of].with_columns({self.into: shares})
+            power[batch.rows], total[batch.rows] = self._power(spectrum, batch, mains), spectrum.sum(axis=1)
+        return context[self.of].with_columns({self.into: 100 * ratio(power, total)})
 
     def _power(self, spectrum: Column, batch: WindowBatch, mains: tuple[float, ...]) -> Column:
         if self.near == "mains":

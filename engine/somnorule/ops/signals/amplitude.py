@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from somnorule.dsp.sliding import by_blocks, centred_mean, sliding
+from somnorule.dsp.sliding import by_blocks, centred_mean, sliding, with_mirrored_ends
 from somnorule.files.scratch import stored
 from somnorule.ops.base import Context, SignalOp
 from somnorule.ops.core.shapes import SettingError, Shape, Shapes, known_of, require_unit
@@ -148,7 +148,7 @@ class Envelope(SignalOp):
 
         def windows(combine: np.ufunc, prepare: np.ufunc) -> Samples:
             steps = by_blocks(combine, samples, size, prepare)
-            return sliding(combine, np.pad(steps, ends, "symmetric"), width)
+            return sliding(combine, with_mirrored_ends(steps, *ends), width)
 
         if self.measure == "range":
             level = windows(np.maximum, np.positive) - windows(np.minimum, np.positive)
@@ -201,7 +201,7 @@ class Scale(SignalOp):
             samples = samples * self.times + plus
             if self.round_to:
                 samples = (np.rint(samples / np.float64(self.round_to.value)) * self.round_to.value).astype(np.float32)
-            return np.clip(samples, lowest, highest)
+            return samples.clip(lowest, highest)
 
         return context[self.of].map(lambda piece: piece.pointwise(scaled))
 

@@ -134,7 +134,8 @@ def _by_frames(work: Callable[[Piece], Samples], piece: Piece) -> Piece:
 
     def compute(first: int, last: int) -> Samples:
         frames = [_frame_at(piece, start) for start in range(first, last, length)]
-        return np.concatenate([work(frame)[own] for frame, own in frames])
+        parts = [work(frame)[own] for frame, own in frames]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     return piece.computed(compute, grain=length)
 

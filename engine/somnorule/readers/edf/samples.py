@@ -22,7 +22,7 @@ def read_chunks(header: EdfHeader, place: range) -> Iterator[Bytes]:
     """The bytes at `place` in each record, a record to a row."""
     per_chunk = max(_CHUNK // len(place), 1)
     for first in range(0, header.record_count, per_chunk):
-        yield _read_records(header, place, first, min(per_chunk, header.record_count - first))
+        yield np.ascontiguousarray(_read_records(header, place, first, min(per_chunk, header.record_count - first)))
 
 
 def _read_records(header: EdfHeader, place: range, first: int, count: int) -> Bytes:
@@ -30,15 +30,16 @@ def _read_records(header: EdfHeader, place: range, first: int, count: int) -> By
     at_once = 1 if size - len(place) > _WORTH_A_SEEK else min(max(_CHUNK // size, 1), count)
     buffer = np.empty((at_once - 1) * size + len(place), np.uint8)
     rows = np.ndarray((at_once, len(place)), np.uint8, buffer, strides=(size, 1))
-    chunk = np.empty((count, len(place)), np.uint8)
+    chunk = rows if at_once == count else np.empty((count, len(place)), np.uint8)
     with opened(header.path) as stream:
         for row in range(0, count, at_once):
-            out = chunk[row : row + at_once]
-            length = (len(out) - 1) * size + len(place)
+            wanted = min(at_once, count - row)
+            length = (wanted - 1) * size + len(place)
             stream.seek(header.size + (first + row) * size + place.start)
             if stream.readinto(buffer.data[:length]) < length:
                 raise InputError.at(header.path, None, "shrank while it was read", "Copy it again.")
-            out[:] = rows[: len(out)]
+            if chunk is not rows:
+                chunk[row : row + wanted] = rows[:wanted]
     return chunk
 
 
@@ -63,7 +64,7 @@ def decode_lead(header: EdfHeader, lead: LeadHeader, scale: float) -> Source:
     zero = lead.ranges[2] - lead.ranges[0] / gain
 
     def read(first: int, last: int) -> Samples:
-        samples = _counts(_stored_bytes(header, lead, first, last), header.sample_bytes).astype(np.float32)
+        samples = _stored_counts(header, lead, first, last)
         with np.errstate(over="ignore", invalid="ignore"):
             samples -= np.float32(zero)
             samples *= np.float32(gain * scale)
@@ -73,21 +74,22 @@ def decode_lead(header: EdfHeader, lead: LeadHeader, scale: float) -> Source:
     return Source(header.record_count * lead.samples_per_record, read, is_stored)
 
 
-def _stored_bytes(header: EdfHeader, lead: LeadHeader, first: int, last: int) -> Bytes:
+def _stored_counts(header: EdfHeader, lead: LeadHeader, first: int, last: int) -> Samples:
     record, skipped = divmod(first, lead.samples_per_record)
     count = (last - 1) // lead.samples_per_record + 1 - record
-    wanted = slice(skipped * header.sample_bytes, (skipped + last - first) * header.sample_bytes)
+    place = lead.record_bytes
     if count == 1:
         # A record may be as long as the night.
-        return _read_records(header, lead.record_bytes[wanted], record, 1).ravel()
-    return _read_records(header, lead.record_bytes, record, count).ravel()[wanted]
+        place, skipped = place[skipped * header.sample_bytes :][: (last - first) * header.sample_bytes], 0
+    counts = _counts(_read_records(header, place, record, count), header.sample_bytes)
+    return counts.astype(np.float32).ravel()[skipped : skipped + last - first]
 
 
-def _counts(content: Bytes, sample_bytes: int) -> NDArray[np.signedinteger]:
+def _counts(records: Bytes, sample_bytes: int) -> NDArray[np.signedinteger]:
     if sample_bytes == 2:
-        return content.view("<i2")
+        return records.view("<i2")
     # BDF's three bytes go to the top of four, so that shifting them back down keeps the sign.
-    widened = np.zeros((len(content) // 3, 4), np.uint8)
-    widened[:, 1:] = content.reshape(-1, 3)
+    widened = np.zeros((records.size // 3, 4), np.uint8)
+    widened[:, 1:] = records.reshape(-1, 3)
     counts: NDArray[np.int32] = widened.view("<i4").ravel() >> 8
     return counts
