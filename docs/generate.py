@@ -18,7 +18,7 @@ from somnorule.language.sources import shipped_versions
 from somnorule.ops.base import StepOptions
 from somnorule.ops.core.declared_warning import WARNING_KEYS, DeclaredWarning
 from somnorule.ops.core.registry import all_ops
-from somnorule.ops.settings import Ref
+from somnorule.ops.settings import Parsed, Ref
 from somnorule.values.quantity import Quantity
 from somnorule.values.time import seconds_text
 
@@ -37,7 +37,7 @@ def kind_of(annotation, parts):
     """The annotation in words. The models that it mentions are added to `parts`."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        written = (each.json_schema.get("examples") for each in arguments if isinstance(each, WithJsonSchema))
+        written = (each.json_schema.get("examples") for each in arguments if isinstance(each, Parsed | WithJsonSchema))
         example = next((examples[0] for examples in written if examples), None)
         return UNITS.get(example, f"text like `{example}`") if example else kind_of(arguments[0], parts)
     if origin in (Union, UnionType):

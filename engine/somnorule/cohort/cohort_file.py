@@ -127,7 +127,7 @@ def _checked_frame(frame: DataFrame) -> TextTable:
 
 def _read_table(path: Path) -> TextTable:
     text = read_text(path)
-    text = replace(text, lines=[_STARTS_WITH_HASH.sub(rf"\1{_SHIELD}", line) for line in text.lines])
+    text = text._replace(lines=[_STARTS_WITH_HASH.sub(rf"\1{_SHIELD}", line) for line in text.lines])
     if table := text.table(_is_header):
         return table
     remedy = "Start it with the line: id,subject,recording,scoring"

@@ -117,7 +117,7 @@ def _stands_out(places: NDArray[np.float64] | Indices, heights: Samples, distanc
     # A row for each neighbour, the earlier ones first.
     nowhere = np.full(most, np.inf, np.float32)
     others = windows_of(np.concatenate([-nowhere, heights, -nowhere]), count)
-    at = windows_of(np.concatenate([-nowhere, places, nowhere]), count)
+    at = windows_of(np.concatenate([-nowhere, places, nowhere], dtype=np.float64), count)
     before = (at[:most] >= places - distance) & (others[:most] >= heights)
     after = (at[-most:] <= places + distance) & (others[-most:] > heights)
     return np.asarray(~(before | after).any(axis=0))
@@ -144,7 +144,7 @@ def _waves_at(band: Samples, centres: Seconds, reach: int) -> Samples:
 def _cubics(reach: int) -> Samples:
     """Applies `_CUBIC` at each moment of a wave."""
     fours = np.stack([np.eye(2 * reach + 1, 2 * reach + 4, shift, np.float32) for shift in range(4)])
-    return (_CUBIC @ fours.reshape(4, -1)).reshape(-1, 2 * reach + 4)
+    return np.asarray(_CUBIC @ fours.reshape(4, -1), np.float32).reshape(-1, 2 * reach + 4)
 
 
 @cache

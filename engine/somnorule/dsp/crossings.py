@@ -1,6 +1,6 @@
 """Where a signal is past a level, found in one pass."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,7 @@ from somnorule.values.signal import Piece, Samples
 _AT_REST, _STARTED = 0, 2
 
 
-@dataclass(frozen=True)
-class States:
+class States(NamedTuple):
     """A piece as stretches that are each past the starting level, past only the ending one, or at rest.
 
     `edges` has the first sample of each stretch, and then the piece's length. `peaks` has its most extreme sample,

@@ -4,8 +4,8 @@ A feature that divides by the signal's size has no value where the signal is fla
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from somnorule.values.events import Column
 _AMPLITUDE_BINS = 16
 
 
-@dataclass(frozen=True)
-class Feature:
+class Feature(NamedTuple):
     """In `unit`, {} stands for the signal's unit."""
 
     unit: str

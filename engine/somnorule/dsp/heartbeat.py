@@ -1,6 +1,5 @@
 """Find heartbeats, and subtract what repeats with them from another lead."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -55,8 +54,7 @@ def is_regular(beats: Seconds) -> bool:
     return len(steady) >= 8 and bool(steady.mean() > 0.6)
 
 
-@dataclass(frozen=True)
-class Subtraction:
+class Subtraction(NamedTuple):
     """How many seconds before and after a beat to subtract, and how many beats share a waveform."""
 
     before: float

@@ -5,7 +5,7 @@ blocks around it, and a stretch with no hum comes out unchanged.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +24,7 @@ _MIN_SEPARATION_HZ = 4.0
 Phasors = NDArray[np.complex64]
 
 
-@dataclass(frozen=True)
-class _Basis:
+class _Basis(NamedTuple):
     turn: Phasors
     analysis: Samples
     synthesis: Samples

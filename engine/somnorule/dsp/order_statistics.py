@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from somnorule.values.blocks import Samples
 
@@ -24,7 +24,7 @@ def percentile_of(samples: Pass, percentile: float) -> float:
     return lower + (place - int(place)) * (_at_rank(samples, leading, int(place) + 1) - lower)
 
 
-def percentile_among(values: NDArray[np.float64], percentile: float) -> float:
+def percentile_among(values: ArrayLike, percentile: float) -> float:
     """As `numpy.percentile`, which is slow to start on the few values that are at hand. There must be one."""
     ordered = np.sort(values)
     rank, part = divmod(percentile / 100 * (len(ordered) - 1), 1)

@@ -4,8 +4,7 @@ import codecs
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -28,8 +27,7 @@ _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)")
 
 
-@dataclass(frozen=True)
-class Node:
+class Node(NamedTuple):
     """`value` is a scalar, a list of nodes or a dict of nodes. An entry of a mapping has its key's line."""
 
     value: Any
@@ -191,7 +189,7 @@ class _TreeBuilder:
             if not isinstance(key, yaml.ScalarEvent):
                 raise InputError(self._problem(key, "a key must be a plain name", "Write 'name: value'."))
             node = self._node(next(self._events), depth)
-            node = node if node.line == line else replace(node, line=line)
+            node = node if node.line == line else Node(node.value, node.file, line)
             if key.value in entries:
                 cause = f"duplicate key '{key.value}', first given on line {entries[key.value].line}"
                 self.problems.append(self._problem(key, cause, "Keep one of the two."))

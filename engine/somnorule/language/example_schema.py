@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, model_validator
+from pydantic.json_schema import JsonSchemaValue
 
 from somnorule.errors import suggest
 from somnorule.ops.core.conditions import Bounds
 from somnorule.ops.core.names import Role, ScoredKind, vocabulary_in_force
-from somnorule.ops.settings import Amount, Frequency, Length, Settings, Time, Voltage
+from somnorule.ops.settings import Amount, Frequency, Length, Parsed, Settings, Time, Voltage
 from somnorule.values.quantity import parse_quantity
 from somnorule.values.time import HOUR, SECOND, microseconds
 from somnorule.values.vocabulary import STAGES
@@ -72,18 +73,18 @@ def _ramp(written: object) -> Ramp:
     return Ramp(mark, parse_quantity(mark.word).value)
 
 
-def _text_like(example: str) -> WithJsonSchema:
-    return WithJsonSchema({"type": "string", "examples": [example]})
+def _text_like(example: str) -> JsonSchemaValue:
+    return {"type": "string", "examples": [example]}
 
 
-Marks = tuple[Annotated[ExampleMark, PlainValidator(_mark), _text_like("20+2 leg_left x4 every 30")], ...]
+Marks = tuple[Annotated[ExampleMark, Parsed(_mark, _text_like("20+2 leg_left x4 every 30"))], ...]
 
 
 class DescribedLead(Settings):
     """A tone whose amplitude is exact, so that a threshold can be tested closely, on a level in any unit."""
 
     level: Amount | None = Field(None, description="The level at the start, such as 96 %. By default 0.")
-    ramps: tuple[Annotated[Ramp, PlainValidator(_ramp), _text_like("20+10 92 %")], ...] = Field(
+    ramps: tuple[Annotated[Ramp, Parsed(_ramp, _text_like("20+10 92 %"))], ...] = Field(
         (), description="During each, the level moves evenly to the one given, and then stays. +0 is a step."
     )
     rest: Voltage | None = Field(
@@ -91,7 +92,7 @@ class DescribedLead(Settings):
     )
     frequency: Frequency = Field(35.0, description="The tone's frequency.")
     noise: Voltage = Field(0.0, description="The RMS of added white noise, which is the same on every run.")
-    bursts: tuple[Annotated[Burst, PlainValidator(_burst), _text_like("20+2 30 uV")], ...] = Field(
+    bursts: tuple[Annotated[Burst, Parsed(_burst, _text_like("20+2 30 uV"))], ...] = Field(
         (),
         description="Stretches of another amplitude. A later one replaces an earlier one where they overlap.",
     )

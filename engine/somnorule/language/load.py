@@ -1,11 +1,10 @@
 """From a ruleset's name to its plan, with every fault in it reported at once."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from somnorule.errors import InputError, Mismatch, Problem, suggest
 from somnorule.files.yaml import Node, parse_yaml
@@ -78,8 +77,7 @@ def load_plans(
     return [plan for plan in plans if plan]
 
 
-@dataclass(frozen=True)
-class _Resolved:
+class _Resolved(NamedTuple):
     """A ruleset laid over its ancestors. `first_values` has each param's value where it was declared."""
 
     source: Source

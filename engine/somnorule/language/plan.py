@@ -22,6 +22,7 @@ WARNING_PREFIX = "warning:"
 """Warnings are steps too. No name in a ruleset can clash with one that starts like this."""
 
 _PRESENTATION = {"emit", "table", "show_table", "unit"}
+_NAME_IN_FORMULA = re.compile(r"[\w.]++(?!\()")
 
 
 def metric_of(key: str) -> str:
@@ -55,9 +56,15 @@ def name_free_settings(definition: Op | Input, digests: Mapping[str, str]) -> di
             holder = holder[part]
         if not path and last not in settings:
             continue
-        # The setting is the name itself, or a formula that holds it.
-        holder[last] = re.sub(rf"(?<![\w.]){re.escape(reference)}(?![\w.(])", digests[reference], holder[last])
+        holder[last] = _renamed(holder[last], reference, digests[reference])
     return settings
+
+
+def _renamed(setting: str, name: str, digest: str) -> str:
+    """The setting is the name itself, or a formula that holds it."""
+    if setting == name:
+        return digest
+    return _NAME_IN_FORMULA.sub(lambda found: digest if found[0] == name else found[0], setting)
 
 
 @dataclass(frozen=True)

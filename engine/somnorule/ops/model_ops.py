@@ -1,7 +1,6 @@
 """What loading, training and freezing may ask of an op that runs a frozen model."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, PrivateAttr
 
@@ -17,8 +16,7 @@ if TYPE_CHECKING:
     from somnorule.classifiers.model import Model
 
 
-@dataclass(frozen=True)
-class Known:
+class Known(NamedTuple):
     """What the ruleset fixes for every night: the rate of each signal that a step names, and the rows' length."""
 
     shapes: Shapes

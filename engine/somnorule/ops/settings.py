@@ -1,17 +1,12 @@
 """The types that an op's settings are made of."""
 
+from collections.abc import Callable
+from copy import deepcopy
+from functools import partial
 from typing import Annotated, Any, ClassVar, Generic, Literal, TypeVar
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    ConfigDict,
-    Field,
-    GetCoreSchemaHandler,
-    PlainSerializer,
-    PlainValidator,
-    WithJsonSchema,
-)
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
 from somnorule.values.events import Events
@@ -102,36 +97,50 @@ def _percentage(written: object) -> float:
     return value
 
 
-def _amount_or(reference: type[Ref[Any]]) -> PlainValidator:
-    return PlainValidator(
-        lambda written: (
-            reference(written) if isinstance(written, str) and written[:1].isalpha() else parse_quantity(written)
-        )
-    )
+def _amount_or(reference: type[Ref[Any]], written: object) -> Ref[Any] | Quantity:
+    return reference(written) if isinstance(written, str) and written[:1].isalpha() else parse_quantity(written)
 
 
-def _written_like(example: str) -> WithJsonSchema:
-    return WithJsonSchema({"type": "string", "pattern": r"^\s*[-+.0-9]", "examples": [example]})
+def _dumped_amount(given: object) -> str:
+    return f"{given.value!r} {given.unit}" if isinstance(given, Quantity) else str(given)
 
 
-Time = Annotated[int, PlainValidator(_time), _written_like("10 s")]
+class Parsed:
+    """Annotates a setting that `parse` reads. Unlike `PlainValidator`, it builds no schema for the parsed type."""
+
+    def __init__(
+        self, parse: Callable[[Any], object], json_schema: JsonSchemaValue, dump: Callable[[Any], object] | None = None
+    ) -> None:
+        self._parse, self.json_schema, self._dump = parse, json_schema, dump
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        dumping = core_schema.plain_serializer_function_ser_schema(self._dump) if self._dump else None
+        return core_schema.no_info_plain_validator_function(self._parse, serialization=dumping)
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+        return deepcopy(self.json_schema)
+
+
+def _written_like(example: str) -> JsonSchemaValue:
+    return {"type": "string", "pattern": r"^\s*[-+.0-9]", "examples": [example]}
+
+
+def _as_amount(parse: Callable[[Any], object]) -> Parsed:
+    return Parsed(parse, {"type": ["string", "number"]}, _dumped_amount)
+
+
+Time = Annotated[int, Parsed(_time, _written_like("10 s"))]
 """Written with a unit, held as microseconds."""
 Length = Annotated[Time, AfterValidator(_at_least_a_millisecond)]
 Frequency = Annotated[
-    float,
-    PlainValidator(lambda written: _positive(parse_quantity(written, "Hz").value)),
-    _written_like("10 Hz"),
+    float, Parsed(lambda written: _positive(parse_quantity(written, "Hz").value), _written_like("10 Hz"))
 ]
-Voltage = Annotated[float, PlainValidator(lambda written: parse_quantity(written, "uV").value), _written_like("8 uV")]
-Percentage = Annotated[float, PlainValidator(_percentage), _written_like("50 %")]
-_DUMPED_AMOUNT = PlainSerializer(
-    lambda given: f"{given.value!r} {given.unit}" if isinstance(given, Quantity) else str(given)
-)
-_AMOUNT_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
-Amount = Annotated[Quantity, PlainValidator(lambda written: parse_quantity(written)), _DUMPED_AMOUNT, _AMOUNT_SCHEMA]
+Voltage = Annotated[float, Parsed(lambda written: parse_quantity(written, "uV").value, _written_like("8 uV"))]
+Percentage = Annotated[float, Parsed(_percentage, _written_like("50 %"))]
+Amount = Annotated[Quantity, _as_amount(parse_quantity)]
 """A quantity whose unit is checked against whatever it is compared with."""
-Level = Annotated[LevelRef | Quantity, _amount_or(LevelRef), _DUMPED_AMOUNT, _AMOUNT_SCHEMA]
-AmountOrStep = Annotated[QuantityRef | Quantity, _amount_or(QuantityRef), _DUMPED_AMOUNT, _AMOUNT_SCHEMA]
+Level = Annotated[LevelRef | Quantity, _as_amount(partial(_amount_or, LevelRef))]
+AmountOrStep = Annotated[QuantityRef | Quantity, _as_amount(partial(_amount_or, QuantityRef))]
 Number = Annotated[float, Field(strict=True)]
 Whole = Annotated[int, Field(strict=True)]
 """For a count with bounds of its own. Give both: pydantic would let those of `Count` replace narrower ones."""

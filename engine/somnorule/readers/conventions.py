@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from somnorule.values.spans import Spans
 from somnorule.values.warnings import InputWarning
@@ -15,8 +15,7 @@ UNSCORED = "unscored"
 IGNORED = "ignore"
 
 
-@dataclass(frozen=True)
-class RecordedTime:
+class RecordedTime(NamedTuple):
     """What some formats must know of the recording to place their rows.
 
     Times count from the start of the whole recording, also where it was cropped in memory.
@@ -38,8 +37,7 @@ class RecordedTime:
         return int(self.spans.end[-1])
 
 
-@dataclass(frozen=True)
-class HeldScoring:
+class HeldScoring(NamedTuple):
     """A scoring that a program holds in memory, as the text that it would be saved as."""
 
     content: bytes

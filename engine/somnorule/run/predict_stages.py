@@ -1,6 +1,7 @@
 """Give a night with no hypnogram the stages that a ruleset, or YASA, predicts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from somnorule.errors import InputError
 from somnorule.language.load import RulesetName, load_plan
@@ -24,8 +25,7 @@ PREDICTED_STAGE = "predicted_stage"
 Stager = Plan | Yasa
 
 
-@dataclass(frozen=True)
-class _Prediction:
+class _Prediction(NamedTuple):
     """`result` is that of the ruleset that made the epochs, or that prepared their leads."""
 
     result: Result

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from somnorule.errors import InputError, Problem
 from somnorule.language.plan import Plan, Step, declared_meaning, sha256_of_json
@@ -36,8 +36,7 @@ class Task:
     warnings: list[FigureWarning] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class Schedule:
+class Schedule(NamedTuple):
     """The tasks of one plan, in running order. `wanted` are the steps that the caller asked for."""
 
     plan: Plan

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -40,8 +40,7 @@ class Source:
         return Source(max(stop - start, 0), lambda first, last: read(start + first, start + last), self.is_stored)
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """A stretch of a piece with its margins. `first` is the index of `samples[0]` in the piece."""
 
     first: int

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from somnorule.values.events import Events
 from somnorule.values.quantity import Missing, Quantity
@@ -69,8 +69,7 @@ class Corrections:
         return self.doing("add", "reject", "restore")
 
 
-@dataclass(frozen=True)
-class SignOff:
+class SignOff(NamedTuple):
     """A record of who accepted a result, and when. It is void if there are `changes` since."""
 
     reviewer: str
@@ -79,8 +78,7 @@ class SignOff:
     changes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Review:
+class Review(NamedTuple):
     """What a corrected result adds: the figures as they are without corrections, and the latest sign-off."""
 
     automatic: Mapping[str, Quantity | Missing]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,8 +16,7 @@ from somnorule.values.spans import Spans
 from somnorule.values.warnings import InputWarning
 
 
-@dataclass(frozen=True)
-class SourceFile:
+class SourceFile(NamedTuple):
     """A file behind a result. Its identity holds no folder, so that a result is the same wherever it is made."""
 
     kind: Literal["recording", "scoring", "lab", "corrections"]
@@ -53,8 +52,7 @@ class LeadReading:
     faults: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Lead:
+class Lead(NamedTuple):
     """A lead chosen for a role from the header alone. `read` may be called from any thread."""
 
     role: str

@@ -79,7 +79,7 @@ def cut_to(events: Events, time: Spans) -> tuple[Events, Indices]:
     parts, span = events.take(parent), first[parent] + place
     onset, end = np.maximum(parts.onset, time.onset[span]), np.minimum(parts.end, time.end[span])
     cut = Events.build(onset, end, parts.label, parts.channel, parts.columns)
-    return replace(cut, leads=events.leads, classes=events.classes), np.unique(parent)
+    return replace(cut, leads=events.leads, classes=events.classes), np.flatnonzero(last > first)
 
 
 def windows_in(

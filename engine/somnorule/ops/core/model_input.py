@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -20,8 +19,7 @@ if TYPE_CHECKING:
 _SAME_RATE = 1e-3
 
 
-@dataclass(frozen=True)
-class SignalNeeds:
+class SignalNeeds(NamedTuple):
     """What a model asks of a signal. With no `leads` it reads each lead by itself.
 
     `samples` is the length of its input, and `rate` its sampling rate, where it is known to have one.

@@ -53,7 +53,7 @@ def ranges_as_rows(values: Column, first: Times, last: Times) -> Iterator[tuple[
     known = ~np.isnan(values)
     before, values = np.r_[0, np.cumsum(known)], values[known]
     counts = before[last] - before[first]
-    for count in np.unique(counts[counts > 0]).tolist():
+    for count in sorted(set(counts.tolist()) - {0}):
         alike = np.flatnonzero(counts == count)
         for some in np.array_split(alike, min(len(alike) * count // CHUNK + 1, len(alike))):
             yield some, values[before[first[some], None] + np.arange(count)]

@@ -3,17 +3,16 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from somnorule.errors import suggest
 from somnorule.ops.core.shapes import SPECTRUM, TEXT, SettingError, Shape, Shapes
 from somnorule.ops.formulas.syntax import Tree, names_in, parse_formula
 from somnorule.ops.formulas.terms import FormulaError, Term, require_truth, work_out
 from somnorule.ops.formulas.units import Unit
-from somnorule.ops.settings import AnyRef, Value
+from somnorule.ops.settings import AnyRef, Parsed, Value
 from somnorule.values.events import Column, Events, Indices
 from somnorule.values.quantity import Quantity, base_unit, readable
 from somnorule.values.time import SECOND
@@ -97,8 +96,7 @@ class Expression:
         return ", ".join(findings)
 
 
-@dataclass(frozen=True)
-class Rows:
+class Rows(NamedTuple):
     """The events that a formula is worked out for."""
 
     events: Events
@@ -135,9 +133,4 @@ def _parsed(written: object) -> Expression:
     return Expression(parse_formula(str(written).lower() if isinstance(written, bool) else str(written)))
 
 
-Formula = Annotated[
-    Expression,
-    PlainValidator(_parsed),
-    PlainSerializer(str),
-    WithJsonSchema({"type": ["string", "number", "boolean"], "examples": ["a / b"]}),
-]
+Formula = Annotated[Expression, Parsed(_parsed, {"type": ["string", "number", "boolean"], "examples": ["a / b"]}, str)]

@@ -165,8 +165,8 @@ def _comparison(sign: str, left: Term, right: Term) -> Column:
         unit = _shared_unit([left, right])
         first, second = left.values_in(unit), right.values_in(unit)
         order = np.where(np.isclose(first, second, rtol=_ROUNDING, atol=0), 0, np.sign(first - second))
-    orders = {"<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1], "==": [0], "!=": [-1, 1]}[sign]
-    return np.where(_unknown(left) | _unknown(right), np.nan, np.isin(order, orders))
+    holds = {"<": order < 0, "<=": order <= 0, ">": order > 0, ">=": order >= 0, "==": order == 0, "!=": abs(order) > 0}
+    return np.where(_unknown(left) | _unknown(right), np.nan, holds[sign])
 
 
 def _unknown(term: Term) -> Column:

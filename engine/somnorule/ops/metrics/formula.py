@@ -97,8 +97,8 @@ class WorkOut(Figure):
         for name, formula in self._new_columns.items():
             unit = context.shape.columns[name]
             values = np.full(len(rows.events), context.work_out(formula, rows).values_in(Unit.named(unit)), float)
-            rows = replace(
-                rows, events=rows.events.with_columns({name: values}), shape=rows.shape.with_columns({name: unit})
+            rows = rows._replace(
+                events=rows.events.with_columns({name: values}), shape=rows.shape.with_columns({name: unit})
             )
         return rows.events
 

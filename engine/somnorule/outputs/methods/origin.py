@@ -1,7 +1,7 @@
 """Which standard a ruleset follows, and which ruleset its deviations are counted from."""
 
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import yaml
 
@@ -11,8 +11,7 @@ from somnorule.language.sources import shipped_names
 from somnorule.shipped import SHIPPED
 
 
-@dataclass(frozen=True)
-class Origin:
+class Origin(NamedTuple):
     """`base` is the ruleset itself without its settings, or an ancestor. The texts are those of `base`."""
 
     base: Plan

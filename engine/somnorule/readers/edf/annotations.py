@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -29,8 +28,7 @@ class Annotation(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Annotations:
+class Annotations(NamedTuple):
     """Times count from the header's start. `record_starts` is in seconds, NaN where a record has none."""
 
     record_starts: NDArray[np.float64] | None
@@ -72,7 +70,8 @@ def _record_starts(chunk: Bytes) -> NDArray[np.float64]:
     width = min(chunk.shape[1], _LONGEST_NUMBER)
     digits = np.pad(chunk[:, :width], ((0, 0), (0, 1)))
     ends, rows = np.argmax(digits == _END_OF_TEXT, axis=1), np.arange(len(chunk))
-    is_timed = (ends > 0) & np.isin(digits[rows, ends + 1], (_END_OF_TEXT, 0))
+    following = digits[rows, ends + 1]
+    is_timed = (ends > 0) & ((following == _END_OF_TEXT) | (following == 0))
     digits[np.arange(width + 1) >= ends[:, None]] = 0
     digits[digits == ord(",")] = ord(".")
     texts = np.where(is_timed, digits.view(f"S{width + 1}")[:, 0], b"nan").tolist()

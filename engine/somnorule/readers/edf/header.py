@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
 from somnorule.errors import InputError
 from somnorule.files import limits
@@ -22,8 +23,7 @@ BDF_MARK = b"\xffBIOSEMI"
 _EXPORT_AGAIN = "Export the recording again as EDF, EDF+ or BDF."
 
 
-@dataclass(frozen=True)
-class LeadHeader:
+class LeadHeader(NamedTuple):
     """`ranges` is the physical minimum and maximum, then the digital ones: NaN where one is unreadable."""
 
     label: str

@@ -1,6 +1,7 @@
 """Reading a lead, or the difference of two, in microvolts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,8 +16,7 @@ Derivation = tuple[StoredLead, ...]
 """One lead, or two of which the second is subtracted."""
 
 
-@dataclass(frozen=True)
-class _Decoded:
+class _Decoded(NamedTuple):
     channel: Channel
     quality: Quality
 

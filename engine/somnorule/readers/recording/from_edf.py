@@ -1,8 +1,8 @@
 """EDF, EDF+ and BDF recordings."""
 
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +24,7 @@ _JITTER_SECONDS = 0.002
 _JITTER_IF_CONTINUOUS = 1.0
 
 
-@dataclass(frozen=True)
-class _Runs:
+class _Runs(NamedTuple):
     """Records that follow each other without a gap: the number of each run's first, and its time."""
 
     first_records: NDArray[np.int64]

@@ -1,7 +1,7 @@
 """Whether a lead's samples can be trusted: flat, coarse, clipped, or implausible for their unit."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,8 +35,7 @@ _NARROW_RANGE = 100.0
 _SAMPLES_FOR_STEP = 100_000
 
 
-@dataclass(frozen=True)
-class Quality:
+class Quality(NamedTuple):
     """Amplitudes are in the channel's unit. A swing is the peak-to-peak of a row of about 2 s.
 
     `usual_swing` is the median of the rows that are not flat, and `full_range` that of the whole lead.
@@ -54,8 +53,7 @@ class Quality:
     clipped_percent: float
 
 
-@dataclass(frozen=True)
-class _Finding:
+class _Finding(NamedTuple):
     """`fault` says what is wrong in a few words, and `phrase` goes after the lead's name.
 
     `warning` says what to do about a fault that may change a figure.
@@ -66,8 +64,7 @@ class _Finding:
     warning: str = ""
 
 
-@dataclass(frozen=True)
-class _Rows:
+class _Rows(NamedTuple):
     """A piece cut into rows of one length, with each row's extremes, and some of its samples."""
 
     piece: Piece

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from numbers import Real
 from os import PathLike
@@ -145,4 +145,4 @@ def _of_hypnogram(hypnogram: Any, argument: str) -> HeldScoring:
     if getattr(hypnogram, "proba", None) is None:
         return scoring
     text = "its stages were predicted, not scored. Check them, or give a scorer's hypnogram."
-    return replace(scoring, warnings=(InputWarning(text, ("stage",)),))
+    return scoring._replace(warnings=(InputWarning(text, ("stage",)),))

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,7 @@ _LONGEST_QUOTED_LABEL = 4
 _WHOLE_LABELS = (POSITION, "lights_off", "lights_on", IGNORED)
 
 
-@dataclass(frozen=True)
-class RemarkFinder:
+class RemarkFinder(NamedTuple):
     """A remark lasts no time, as a rule, so much depends on whether the file's other marks do."""
 
     is_edf: bool

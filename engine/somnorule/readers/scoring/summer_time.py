@@ -1,9 +1,10 @@
 """Clock times on the two nights a year on which the clocks change."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from itertools import pairwise
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from somnorule.errors import InputError
@@ -22,8 +23,7 @@ _USUAL_ZONES = ("Europe/Berlin", "America/New_York", "Australia/Sydney")
 _ZONE_LINES = lab_lines("time_zone", "Europe/Berlin")
 
 
-@dataclass(frozen=True)
-class _Change:
+class _Change(NamedTuple):
     """At `at` on the scoring's axis the clock jumps by `jump`: on in spring, and back in autumn."""
 
     at: int

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from somnorule.errors import InputError
 from somnorule.files import limits
@@ -19,8 +19,7 @@ def is_empty(cell: str) -> bool:
     return cell.lower() in _EMPTY
 
 
-@dataclass(frozen=True)
-class SecondsReader:
+class SecondsReader(NamedTuple):
     """1,234 can be one second or a thousand. The file's other numbers tell which."""
 
     file: str

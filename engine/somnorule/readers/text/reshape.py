@@ -3,7 +3,6 @@
 import csv
 import re
 from collections import Counter
-from dataclasses import replace
 
 from somnorule.readers.text.tables import SEPARATORS, Text, split_cells
 
@@ -22,7 +21,7 @@ def out_of_one_column(text: Text) -> Text | None:
         if len(cells) != 1:
             return None
         lines.append(cells[0])
-    return replace(text, lines=lines)
+    return text._replace(lines=lines)
 
 
 def out_of_spaces(text: Text) -> Text | None:
@@ -32,7 +31,7 @@ def out_of_spaces(text: Text) -> Text | None:
     width = max(widths, key=widths.__getitem__, default=0)
     if width < 2:
         return None
-    return replace(text, lines=["\t".join(_split(line, width)) for line in text.lines])
+    return text._replace(lines=["\t".join(_split(line, width)) for line in text.lines])
 
 
 def _split(line: str, width: int) -> list[str]:

@@ -5,7 +5,6 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -46,8 +45,7 @@ class TextRow(NamedTuple):
         return "" if is_empty(cell := self.cell(column)) else cell
 
 
-@dataclass(frozen=True)
-class TextTable:
+class TextTable(NamedTuple):
     """`names` are the header's cells, folded. `titles` are the lines above it. No row is empty.
 
     `units` are the cells of a row of units under the header, if there is one.
@@ -73,8 +71,7 @@ class TextTable:
 Mender = Callable[[TextRow, list[str], str], TextRow]
 
 
-@dataclass(frozen=True)
-class Text:
+class Text(NamedTuple):
     """`blank_at_end` counts the empty lines after the last of `lines`."""
 
     file: str

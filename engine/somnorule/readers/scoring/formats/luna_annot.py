@@ -1,7 +1,6 @@
 """Luna's .annot: class, instance, channel, start, stop and meta, or its forms with four or three columns."""
 
 import re
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import PurePath
 from typing import NamedTuple
@@ -129,8 +128,7 @@ def _is_all_by_clock(entry: _Entry) -> bool:
     return _stamp(entry.start) is not None and (is_relative or _stamp(entry.stop) is not None)
 
 
-@dataclass(frozen=True)
-class _Times:
+class _Times(NamedTuple):
     """Luna counts from the start in the recording's header, and we from its first sample."""
 
     seconds: SecondsReader

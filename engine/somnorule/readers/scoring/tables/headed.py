@@ -66,10 +66,10 @@ def read_bare_polyman(text: Text, conventions: Conventions) -> Scoring | None:
     filled = [line for line in text.lines[:20] if line.strip()]
     if not filled or not all(_POLYMAN_ROW.match(line[:200]) for line in filled):
         return None
-    table = replace(text, lines=[_POLYMAN_HEADER, *text.lines]).table(_is_header, rejoin_remark)
+    table = text._replace(lines=[_POLYMAN_HEADER, *text.lines]).table(_is_header, rejoin_remark)
     if table is None:
         return None
-    table = replace(table, rows=[row._replace(line=row.line - 1) for row in table.rows])
+    table = table._replace(rows=[row._replace(line=row.line - 1) for row in table.rows])
     columns = columns_by_heading(table)
     return _as_polyman(read_table(table, columns, "Polyman text", conventions), table, columns)
 
