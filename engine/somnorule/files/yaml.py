@@ -103,6 +103,8 @@ def _decode(content: bytes) -> str:
 def scalar_value(text: str) -> object:
     if text in _WORDS:
         return _WORDS[text]
+    if text[0].isalpha():
+        return text
     if _INTEGER.fullmatch(text):
         return int(text)
     if _PREFIXED_INTEGER.fullmatch(text):

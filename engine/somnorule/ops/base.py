@@ -13,7 +13,7 @@ from somnorule.ops.core.relations import leads_apart, neighbour_rows
 from somnorule.ops.core.shapes import Shape, Shapes
 from somnorule.ops.formulas.expression import Expression, Rows
 from somnorule.ops.formulas.terms import Term
-from somnorule.ops.settings import EventsRef, Level, Name, Prose, Ref, Settings, SignalRef, Switch, Value
+from somnorule.ops.settings import BuiltOnce, EventsRef, Level, Name, Prose, Ref, Settings, SignalRef, Switch, Value
 from somnorule.values.events import Events, Interval, Mask
 from somnorule.values.groups import Group
 from somnorule.values.night import Night
@@ -23,6 +23,8 @@ from somnorule.values.warnings import FigureWarning
 
 T = TypeVar("T")
 SettingPath = tuple[str | int, ...]
+_PLAIN = str | int | float | None
+_OutputName = Annotated[Name | None, BuiltOnce()]
 
 
 @dataclass(frozen=True)
@@ -90,15 +92,15 @@ class StepOptions(Settings):
 
     title: Prose = Field("", description="What people call the figure, or the events that the step emits.")
     clause: Prose = Field("", description="What this step means, in the words of a scoring manual.")
-    scored_as: ScoredKind | tuple[ScoredKind, ...] = Field(
+    scored_as: Annotated[ScoredKind | tuple[ScoredKind, ...], BuiltOnce()] = Field(
         (), description="Scored events of this kind stand in for the step when scored events are used."
     )
-    emit: Name | None = Field(
+    emit: _OutputName = Field(
         None,
         description="Write the kept and dropped events to events.csv as this kind, "
         "or a signal to an EDF file of this name.",
     )
-    table: Name | None = Field(None, description="Write the rows to a CSV file of this name.")
+    table: _OutputName = Field(None, description="Write the rows to a CSV file of this name.")
     show_table: Switch = Field(False, description="Also give the table in the printed and the JSON result.")
     enabled: Switch = Field(True, description="When false, the step hands on its `of` unchanged.")
     detection_only: Switch = Field(False, description="Hand on `of` unchanged when scored events are used.")
@@ -177,8 +179,12 @@ class Op(StepOptions):
 
     def references(self) -> list[tuple[SettingPath, Ref[Any]]]:
         # No default names a step, and most settings are left at theirs.
-        fields, given = type(self).model_fields, self.__pydantic_fields_set__
-        return list(_references({fields[name].alias or name: vars(self)[name] for name in fields if name in given}, ()))
+        given, values = self.__pydantic_fields_set__, vars(self)
+        found: list[tuple[SettingPath, Ref[Any]]] = []
+        for name, setting in self.__pydantic_fields__.items():
+            if name in given:
+                found += _references(values[name], (setting.alias or name,))
+        return found
 
     def bound(self, of: Shape | None, steps: Collection[str]) -> Self:
         """The op, knowing which names in its formulas are steps. The others are columns of the events `of`."""
@@ -236,7 +242,7 @@ class Op(StepOptions):
 
 
 def _references(value: object, path: SettingPath) -> Iterator[tuple[SettingPath, Ref[Any]]]:
-    if isinstance(value, str | int | float | None):
+    if isinstance(value, _PLAIN):
         # Asking pydantic's classes about an instance is slow, and most settings are plain.
         yield from [(path, value)] if isinstance(value, Ref) else ()
     elif isinstance(value, Expression):

@@ -1,7 +1,7 @@
 """The types that an op's settings are made of."""
 
 from collections.abc import Callable
-from copy import deepcopy
+from copy import copy, deepcopy
 from functools import partial
 from typing import Annotated, Any, ClassVar, Generic, Literal, TypeVar
 
@@ -26,7 +26,9 @@ _LONGEST_TIME = 1000 * HOUR
 class Settings(BaseModel):
     """A field's docstring would cost a read of the source at start-up, so descriptions go in `Field`."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False, protected_namespaces=()
+    )
 
 
 class Ref(str, Generic[T]):
@@ -119,6 +121,17 @@ class Parsed:
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
         return deepcopy(self.json_schema)
+
+
+class BuiltOnce:
+    """Annotates a setting that every op has, so that its schema is not worked out again for each."""
+
+    def __init__(self) -> None:
+        self._schema: CoreSchema | None = None
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        self._schema = self._schema or handler(source)
+        return copy(self._schema)
 
 
 def _written_like(example: str) -> JsonSchemaValue:

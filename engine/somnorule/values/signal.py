@@ -203,5 +203,7 @@ def in_threads(work: Callable[[S], T], items: Iterable[S]) -> list[T]:
     listed = list(items)
     if len(listed) < 2:
         return [work(item) for item in listed]
-    with ThreadPoolExecutor(len(listed)) as pool:
-        return list(pool.map(work, listed))
+    with ThreadPoolExecutor(len(listed) - 1) as pool:
+        # This thread takes one itself, since each further one has its own heap to fill.
+        others = pool.map(work, listed[1:])
+        return [work(listed[0]), *others]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from somnorule.errors import suggest
 from somnorule.ops.core.shapes import TEXT, SettingError, Shape, require_unit
@@ -70,6 +70,9 @@ class Bounds(Settings):
 
 class Condition(Bounds):
     """Bounds for a column of numbers, or the words allowed in a column of text."""
+
+    # Built once here, and not again inside every op.
+    model_config = ConfigDict(defer_build=False)
 
     one_of: tuple[str, ...] | None = Field(None, description="For text: any of these. A bare list means this.")
 

@@ -43,7 +43,7 @@ def fits_of(label: str, vocabulary: Vocabulary) -> dict[str, Fit]:
 def shipped_fits(label: str) -> tuple[Fit, ...]:
     """One role, and with it those of the same part of the body: E1-M2 is eog and eog_left."""
     text, spelt = folded(label[:200]), words_of(label)
-    if any(re.fullmatch(words("phrases", "no_signal"), word) for word in spelt):
+    if not text or any(re.fullmatch(words("phrases", "no_signal"), word) for word in spelt):
         return ()
     if muscle := _muscle_of_lead(spelt):
         return _with_whole(muscle)
