@@ -39,6 +39,10 @@ def held(steps: Piece, part: Piece) -> Piece:
     if in_step and 0 <= shift <= steps.length - part.length:
         return part.with_samples(steps.source[shift : shift + part.length])
 
+    each = part.rate / steps.rate
+    if part.start == steps.start and each.is_integer() and part.length <= each * steps.length:
+        return part.with_samples(_repeated(steps, int(each))[: part.length])
+
     def read(first: int, last: int) -> Samples:
         lowest = min(max(int(lead + first * steps.rate / part.rate) - 1, 0), steps.length - 1)
         values = steps.read(lowest, int(lead + last * steps.rate / part.rate) + 2)
@@ -46,6 +50,14 @@ def held(steps: Piece, part: Piece) -> Piece:
         return np.repeat(values, np.diff(edges.clip(first, last), prepend=first, append=last))
 
     return part.with_samples(Source(part.length, read))
+
+
+def _repeated(piece: Piece, times: int) -> Source:
+    def read(first: int, last: int) -> Samples:
+        values = piece.read(first // times, -(-last // times))
+        return values.repeat(times)[first % times :][: last - first]
+
+    return Source(times * piece.length, read)
 
 
 def held_where_known(other: Channel, piece: Piece) -> Piece:

@@ -20,7 +20,7 @@ def filtered(piece: Piece, low: float | None, high: float | None, order: int, ro
     """
     margin = min(_settling_samples(piece.rate, low, high, order), piece.length)
     size = 1 << max(10, math.ceil(math.log2(min(8 * margin, piece.length + 2 * margin))))
-    gain = _gain(size, piece.rate, low, high, order) * np.complex64(size if rough else 1)
+    gain = _gain(size, piece.rate, low, high, order) * np.float32(size if rough else 1)
     hop = size - 2 * margin
     step = hop * max(CHUNK // hop, 1)
 
@@ -32,10 +32,10 @@ def filtered(piece: Piece, low: float | None, high: float | None, order: int, ro
             # An offset would use up float32's digits.
             offset = stretch[margin]
             spectra = np.fft.rfft(windows_of(stretch - offset, size)[::hop], norm="forward")
-            spectra *= gain
+            spectra.view(stretch.dtype)[:] *= gain
             spectra[:, 0] += offset * gain[0]
-            # numpy works in float64 unless it has a factor to apply.
-            out[:] = np.fft.irfft(spectra, norm="backward" if rough else "forward")[:, margin:-margin]
+            waves = np.fft.irfft(spectra) if rough else np.fft.irfft(spectra.astype(np.complex128), norm="forward")
+            out[:] = waves[:, margin:-margin]
         return hops.ravel()[: last - first]
 
     return piece.computed(compute, grain=step)
@@ -67,8 +67,9 @@ def _settling_samples(rate: float, low: float | None, high: float | None, order:
     return math.ceil(rate * _DECAY / (2 * math.pi * min(widths) * math.sin(math.pi / (2 * order))))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _gain(size: int, rate: float, low: float | None, high: float | None, order: int) -> Samples:
+    """At each frequency twice: for the real part, and for the imaginary."""
     warped = np.tan(np.pi * np.fft.rfftfreq(size, 1 / rate) / rate)
     lower, upper = (math.tan(math.pi * (edge or 0) / rate) for edge in (low, high))
     with np.errstate(divide="ignore", over="ignore"):
@@ -76,4 +77,4 @@ def _gain(size: int, rate: float, low: float | None, high: float | None, order: 
             detuning = (warped**2 - lower * upper) / (warped * (upper - lower))
         else:
             detuning = lower / warped if low else warped / upper
-        return np.asarray(1 / (1 + detuning ** (2 * order)), np.float32)
+        return np.asarray(1 / (1 + detuning ** (2 * order)), np.float32).repeat(2)

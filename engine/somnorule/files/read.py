@@ -42,10 +42,11 @@ def read_whole(path: Path, limit: int) -> bytes:
 
 
 def sha256_of(path: Path) -> str:
-    digest, buffer = hashlib.sha256(), memoryview(bytearray(4 * MEBIBYTE))
+    digest = hashlib.sha256()
     with opened(path) as stream:
-        while length := stream.readinto(buffer):
-            digest.update(buffer[:length])
+        # In large parts, since a thread that hashes waits for its turn after each.
+        while content := stream.read(8 * MEBIBYTE):
+            digest.update(content)
     return digest.hexdigest()
 
 

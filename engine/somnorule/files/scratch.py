@@ -15,7 +15,7 @@ from somnorule.files.limits import MEBIBYTE
 from somnorule.values.blocks import Samples, Source
 from somnorule.values.signal import Channel, Signal
 
-MEMORY = 40 * MEBIBYTE
+MEMORY = 44 * MEBIBYTE
 """What all stored signals may take together."""
 
 _NOT_WORTH_A_FILE = MEBIBYTE // 4

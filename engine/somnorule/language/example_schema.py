@@ -1,8 +1,7 @@
 """How a ruleset's examples are written."""
 
 import re
-from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 from pydantic.json_schema import JsonSchemaValue
@@ -23,8 +22,7 @@ _MARK = re.compile(
 _BURST = re.compile(r"(?P<rms>.+?V)(?: +at (?P<frequency>.+)| +(?P<noise>noise))?")
 
 
-@dataclass(frozen=True)
-class ExampleMark:
+class ExampleMark(NamedTuple):
     """`20+2 leg_left x4 every 30`: onset + duration in seconds, a word, and how it repeats."""
 
     onsets: range
@@ -32,8 +30,7 @@ class ExampleMark:
     word: str
 
 
-@dataclass(frozen=True)
-class Burst:
+class Burst(NamedTuple):
     """`20+2 30 uV at 80 Hz x4 every 30`: a mark whose word is an RMS and, at will, a frequency or `noise`."""
 
     mark: ExampleMark
@@ -60,8 +57,7 @@ def _burst(written: object) -> Burst:
     return Burst(mark, parse_quantity(match["rms"], "uV").value, frequency, bool(match["noise"]))
 
 
-@dataclass(frozen=True)
-class Ramp:
+class Ramp(NamedTuple):
     """`20+10 92 %`: a mark whose word is the level that the lead reaches by its end."""
 
     mark: ExampleMark

@@ -110,7 +110,7 @@ def _is_spare_and_slow(role: str, wanted: Input, night: Night) -> bool:
     if not wanted.required or role in wanted.required or night.recording is None:
         return False
     try:
-        return night.recording.lead(role, replace(wanted.needs, min_rate=None)) is not None
+        return night.recording.lead(role, wanted.needs._replace(min_rate=None)) is not None
     except InputError:
         return False
 

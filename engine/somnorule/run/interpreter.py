@@ -93,7 +93,7 @@ class _Run:
                 self._recall(task, cache[stamp])
             elif task.edit and (unedited := stamps.of(replace(task, edit=None))) and unedited in cache:
                 # Detection need not run again for an edit of what it found.
-                self._recall(task, replace(cache[unedited], value=task.edit.applied(cache[unedited].value)))
+                self._recall(task, cache[unedited]._replace(value=task.edit.applied(cache[unedited].value)))
             value = self._value(task)
             if stamp is not None and stamp not in cache:
                 absent = task.choice.absent if task.choice else {}

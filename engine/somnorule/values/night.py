@@ -28,8 +28,7 @@ class SourceFile(NamedTuple):
         return {"kind": self.kind, "name": self.name, "sha256": self.sha256}
 
 
-@dataclass(frozen=True)
-class LeadNeeds:
+class LeadNeeds(NamedTuple):
     """What a ruleset asks of a lead. With `in_microvolts` off, any unit or none will do.
 
     `unit` is that of the role: uV, % or none. `warn_flat` is off for a ruleset that deals with flat time itself.
@@ -42,8 +41,7 @@ class LeadNeeds:
     warn_flat: bool = True
 
 
-@dataclass(frozen=True)
-class LeadReading:
+class LeadReading(NamedTuple):
     """A lead's samples, or why it cannot be scored (flat, too coarse), and what was seen of its quality."""
 
     channel: Channel | Missing

@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 # Times are rounded to a microsecond, so one that means a sample's edge can miss it by half of that.
 _ROUNDING = 0.51
+_WORTH_A_THREAD = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,6 +190,8 @@ class Signal:
         return next((channel for channel in self.channels if channel.name == name), None)
 
     def each(self, work: Callable[[Channel], T]) -> list[T]:
+        if all(channel.length < _WORTH_A_THREAD for channel in self.channels):
+            return [work(channel) for channel in self.channels]
         return in_threads(work, self.channels)
 
     def map(self, transform: Callable[[Piece], Piece]) -> "Signal":

@@ -1,6 +1,7 @@
 """The op that says how much of an event's power lies at some frequencies."""
 
-from functools import lru_cache
+import math
+from functools import reduce
 from typing import Literal
 
 import numpy as np
@@ -81,19 +82,19 @@ class PowerShare(Op):
         return context[self.of].with_columns({self.into: 100 * ratio(power, total)})
 
     def _power(self, spectrum: Column, batch: WindowBatch, mains: tuple[float, ...]) -> Column:
+        size = batch.samples.shape[1]
         if self.near == "mains":
-            return np.asarray(
-                (spectrum @ _bins_near(mains, self.within, batch.samples.shape[1], batch.rate)).max(axis=1)
-            )
+            near_lines = [_bins_near(line, self.within, size, batch.rate) for line in mains]
+            return np.asarray(reduce(np.maximum, [spectrum[:, bins].sum(axis=1) for bins in near_lines]))
+        in_band = _bins(self.low or 0, self.high or batch.rate, size, batch.rate)
+        if self.near is None or not spectrum[:, in_band].size:
+            return np.asarray(spectrum[:, in_band].sum(axis=1))
         frequencies = batch.frequencies
-        in_band = (frequencies >= (self.low or 0) - _ON_A_BIN) & (frequencies <= (self.high or np.inf) + _ON_A_BIN)
-        if self.near is None:
-            return np.asarray(spectrum @ in_band)
-        peaks = frequencies[(spectrum * in_band).argmax(axis=1), None]
+        peaks = frequencies[in_band][spectrum[:, in_band].argmax(axis=1), None]
         counted = _near(frequencies, peaks, self.within, batch.rate) | _near(
             frequencies, 2 * peaks, self.within, batch.rate
         )
-        return np.asarray((spectrum * counted).sum(axis=1) * in_band.any())
+        return np.asarray((spectrum * counted).sum(axis=1))
 
 
 def _near(frequencies: Column, centres: Column, within: float, rate: float) -> Column:
@@ -102,7 +103,11 @@ def _near(frequencies: Column, centres: Column, within: float, rate: float) -> C
     return np.asarray(np.abs(frequencies - aliases) <= within + _ON_A_BIN)
 
 
-@lru_cache(maxsize=512)
-def _bins_near(lines: tuple[float, ...], within: float, size: int, rate: float) -> Column:
-    """A column for each line."""
-    return _near(np.fft.rfftfreq(size, 1 / rate), np.array(lines)[:, None], within, rate).T
+def _bins_near(line: float, within: float, size: int, rate: float) -> slice:
+    alias = abs(line - rate * round(line / rate))
+    return _bins(alias - within, alias + within, size, rate)
+
+
+def _bins(low: float, high: float, size: int, rate: float) -> slice:
+    """The bins of a spectrum from one frequency to another, both included."""
+    return slice(max(math.ceil((low - _ON_A_BIN) * size / rate), 0), math.floor((high + _ON_A_BIN) * size / rate) + 1)

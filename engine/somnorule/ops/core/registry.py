@@ -9,7 +9,7 @@ from pathlib import Path
 from somnorule.ops.base import Op
 
 _OPS = Path(__file__).parents[1]
-_NAME = re.compile(r'^    name = "(\w+)"$', re.MULTILINE)
+_NAME = re.compile(r'\n    name = "(\w+)"\n')
 
 
 class _Registry(Mapping[str, type[Op]]):

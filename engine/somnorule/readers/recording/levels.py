@@ -27,7 +27,7 @@ def read_in_percent(read: Callable[[], LeadReading], label: str, plausible: tupl
         bounds = f"{plausible[0]:g} to {plausible[1]:.0f} %"
         reason = f"lead {quoted(label)} is usually at {level:.3g}, not within {bounds}; check that it is the right lead"
         return LeadReading(Missing(reason), faults=("implausible level",))
-    return replace(reading, channel=replace(channel, unit="%"), notes=notes)
+    return reading._replace(channel=replace(channel, unit="%"), notes=notes)
 
 
 def _usual_level(channel: Channel) -> float:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import PurePath
 
@@ -56,7 +56,7 @@ class Montage:
         self._check_rates(parts, label, needs)
         unit = needs.unit if needs.unit != "uV" else self._declaration(role).unit
         if unit != "uV":
-            read = partial(read_derivation, parts, None, role, label, replace(needs, in_microvolts=False))
+            read = partial(read_derivation, parts, None, role, label, needs._replace(in_microvolts=False))
             if unit == "%":
                 read = partial(read_in_percent, read, label, self._declaration(role).plausible)
             return Lead(role, label, parts[0].rate, read, tuple(notes))

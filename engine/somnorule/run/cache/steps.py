@@ -1,7 +1,7 @@
 """Keep the values of steps between runs on one recording, so that a correction reruns only what it changes."""
 
 import hashlib
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from somnorule.ops.settings import Value
 from somnorule.run.cache.pieces import PieceCache
@@ -11,8 +11,7 @@ from somnorule.values.quantity import Missing, Quantity
 from somnorule.values.warnings import FigureWarning
 
 
-@dataclass(frozen=True)
-class Remembered:
+class Remembered(NamedTuple):
     value: Value
     how: Way
     notes: list[str]
