@@ -1,6 +1,7 @@
 """What callers may pass, and what the engine makes of it."""
 
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
@@ -124,7 +125,11 @@ def night_files(recording: File | None, options: NightOptions, declared: Iterabl
 
 
 def night_of(
-    recording: Recording, start: datetime | None, options: NightOptions, declared: Iterable[Declarations] = ()
+    recording: Recording,
+    start: datetime | None,
+    options: NightOptions,
+    declared: Iterable[Declarations] = (),
+    digest: Future[str] | None = None,
 ) -> Night:
     check_options(options, NightOptions)
     files = night_files(recording if isinstance(recording, str | PathLike) else None, options, declared)
@@ -133,7 +138,7 @@ def night_of(
     if recording is None and not (files.scorings or files.hypnogram):
         raise InputError.at("", None, "no night is named", "Give a RECORDING, a scoring with -s, or both.")
     if recording is None or files.recording:
-        return open_night(files)
+        return open_night(files, digest)
     from somnorule.readers.recording.from_arrays import open_night_in_memory, recording_from_arrays, recording_from_raw
 
     if isinstance(recording, Mapping):

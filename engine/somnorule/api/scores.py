@@ -8,7 +8,6 @@ from typing import Any
 from somnorule.api.remedies import for_its_reader
 from somnorule.api.tables import Table, table
 from somnorule.errors import suggest
-from somnorule.outputs.methods import methods_paragraph, methods_supplement
 from somnorule.outputs.result_folder import folder_names
 from somnorule.outputs.result_json import result_document
 from somnorule.outputs.result_rows import event_header, event_rows, table_rows
@@ -57,11 +56,15 @@ class Score:
     @cached_property
     def methods(self) -> str:
         """A paragraph for a paper's methods section."""
+        from somnorule.outputs.methods import methods_paragraph
+
         return methods_paragraph(self._result.plan, self._result)
 
     @cached_property
     def supplement(self) -> str:
         """Every rule and param that took part on this night, for a paper's supplement."""
+        from somnorule.outputs.methods import methods_supplement
+
         return methods_supplement(self._result.plan, self._result)
 
     def document(self) -> dict[str, Any]:

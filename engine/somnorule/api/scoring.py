@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from os import PathLike
 from pathlib import Path
 
 from somnorule.api.arguments import File, NightOptions, Recording, Scoring, Scorings, Settings, night_of
@@ -10,6 +11,7 @@ from somnorule.api.rulesets import RulesetLike, ruleset_name, ruleset_names
 from somnorule.api.scores import Scores
 from somnorule.commands.score import Job
 from somnorule.errors import InputError
+from somnorule.files.read import sha256_meanwhile
 
 
 @public()
@@ -52,13 +54,15 @@ def score(
         lab: The lab file, with the lab's labels, stage codes and mains frequency.
         scorer: Whose column to take in a scoring that holds several.
     """
+    # The recording is hashed on another core while the rulesets are checked.
+    digest = sha256_meanwhile(Path(recording)) if isinstance(recording, str | PathLike) else None
     job = job_of(rulesets, settings, use_scored, predict_stages, report and output is not None, exports)
     if job.exports and output is None:
         raise InputError.at("--export", None, "the files need a folder", "Add -o DIR.")
     night = NightOptions(scorings=scorings, hypnogram=hypnogram, corrections=corrections, lab=lab, scorer=scorer)
     if channels is not None:
         night["channels"] = channels
-    results = job.score(night_of(recording, start, night, [plan.declarations for plan in job.plans]))
+    results = job.score(night_of(recording, start, night, [plan.declarations for plan in job.plans], digest))
     moved = [] if output is None else job.write(results, Path(output))
     return Scores(results, moved)
 

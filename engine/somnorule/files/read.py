@@ -3,9 +3,11 @@
 import hashlib
 import stat
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from io import BufferedReader
 from pathlib import Path
+from threading import Thread
 
 from somnorule.errors import InputError
 from somnorule.files.limits import MEBIBYTE, refuse_above
@@ -48,6 +50,20 @@ def sha256_of(path: Path) -> str:
         while content := stream.read(8 * MEBIBYTE):
             digest.update(content)
     return digest.hexdigest()
+
+
+def sha256_meanwhile(path: Path) -> Future[str]:
+    """In a daemon thread, so that an error elsewhere need not wait for a large file."""
+    digest = Future[str]()
+
+    def work() -> None:
+        try:
+            digest.set_result(sha256_of(path))
+        except Exception as error:
+            digest.set_exception(error)
+
+    Thread(target=work, daemon=True).start()
+    return digest
 
 
 def is_workbook(content: bytes) -> bool:

@@ -153,3 +153,7 @@ class Example(Settings):
                 if mark.word not in words:
                     raise ValueError(f"'{mark.word}' does not fit a {kind}\n{suggest(mark.word, filter(None, words))}")
         return self
+
+
+class Examples(Settings):
+    examples: tuple[Example, ...] = ()

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
+from somnorule.language.example_schema import Example
 from somnorule.language.models.train_schema import TrainSection
 from somnorule.language.schema import Input, Param, RulesetFile
 from somnorule.ops.base import StepOptions
@@ -38,6 +39,7 @@ def ruleset_schema() -> Schema:
     ops = all_ops()
     models: list[type[BaseModel]] = [
         RulesetFile,
+        Example,
         Param,
         Input,
         StepOptions,
@@ -74,6 +76,7 @@ def ruleset_schema() -> Schema:
             "description": description,
             "additionalProperties": entry,
         }
+    root["properties"]["examples"] |= {"items": {"$ref": "#/$defs/Example"}, "type": "array"}
     train = {"anyOf": [{"$ref": "#/$defs/TrainSection"}, {"type": "null"}]}
     root["properties"]["train"] = {"description": root["properties"]["train"]["description"], **train}
     return {"$schema": _DIALECT, **root, "$defs": definitions}

@@ -205,6 +205,9 @@ class _Loader:
         checker = StepChecker(document, nodes, used, self._problems, self._give_model)
         with in_force(vocabulary):
             ruleset = self.attempt(validate, RulesetFile, document)
+            # Scoring needs no example, and those that ship are known to be well formed.
+            if not resolved.source.is_shipped and "examples" in document.entries:
+                self.attempt(_check_examples, document)
             steps = checker.check()
         written_training = handed_on.fill(document.entries["train"]) if ruleset and ruleset.train else None
         read = checker.params_read | set(handed_on.used)
@@ -222,7 +225,6 @@ class _Loader:
             params=live,
             steps=steps,
             metrics=tuple(ruleset.metrics),
-            examples=ruleset.examples,
             uses={alias: plan for alias, plan in used.items() if plan},
             document=written | ({"params": _among(written["params"], live)} if params else {}),
             source=resolved.source,
@@ -284,6 +286,12 @@ def _parsed(content: bytes, file: str) -> tuple[Node, tuple[Problem, ...]]:
 
 def _passes_params(choice: Node) -> bool:
     return choice.value is True or isinstance(choice.value, list)
+
+
+def _check_examples(document: Node) -> None:
+    from somnorule.language.example_schema import Examples
+
+    validate(Examples, document.holding({"examples": document.entries["examples"]}))
 
 
 def _training(node: Node, steps: Mapping[str, Step]) -> "TrainSection":

@@ -8,14 +8,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from somnorule.language.example_schema import Example
 from somnorule.language.schema import Input, Param, RulesetHeader
 from somnorule.language.sources import Source
 from somnorule.ops.base import Op
+from somnorule.ops.core.names import in_force
 from somnorule.ops.core.shapes import Shape
 from somnorule.vocabulary import Declarations, Vocabulary
 
 if TYPE_CHECKING:
+    from somnorule.language.example_schema import Example
     from somnorule.language.models.train_schema import TrainSection
 
 WARNING_PREFIX = "warning:"
@@ -122,7 +123,7 @@ class Step:
         """A warning as examples name it: `restless`, or `checks.restless` for one under `uses`."""
         return self.name.replace(WARNING_PREFIX, "")
 
-    @property
+    @cached_property
     def op(self) -> Op | None:
         return self.definition if isinstance(self.definition, Op) else None
 
@@ -169,7 +170,6 @@ class Plan:
     params: Mapping[str, Param]
     steps: Mapping[str, Step]
     metrics: tuple[str, ...]
-    examples: tuple[Example, ...]
     uses: Mapping[str, "Plan"]
     document: Mapping[str, Any]
     source: Source = field(compare=False, repr=False)
@@ -201,6 +201,13 @@ class Plan:
     @property
     def description(self) -> str:
         return self.header.description
+
+    @cached_property
+    def examples(self) -> tuple["Example", ...]:
+        from somnorule.language.example_schema import Examples
+
+        with in_force(self.vocabulary):
+            return Examples(examples=self.document.get("examples", ())).examples
 
     @cached_property
     def parent(self) -> "Plan | None":

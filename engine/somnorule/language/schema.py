@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from somnorule.language.example_schema import Example
 from somnorule.ops.core.conditions import Bounds
 from somnorule.ops.core.names import Role, ScoredKind, vocabulary_in_force
 from somnorule.ops.core.shapes import ANY_UNIT, TEXT, Shape
@@ -165,4 +164,4 @@ class RulesetFile(RulesetHeader):
     metrics: dict[Name, Any] = Field({}, description="Steps that give a number, which is reported.")
     warnings: dict[Name, Any] = Field({}, description="Reasons to doubt figures, each with its condition and text.")
     train: dict[str, Any] | None = Field(None, description="How `somnorule train` makes a `classify` step's model.")
-    examples: tuple[Example, ...] = Field((), description="Small cases that show and test the rules' boundaries.")
+    examples: Any = Field((), description="Small cases that show and test the rules' boundaries.")

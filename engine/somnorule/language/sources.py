@@ -66,6 +66,11 @@ class Source:
     def file_name(self) -> str:
         return posixpath.basename(self.member) if self.archive else self.path.name
 
+    @property
+    def is_shipped(self) -> bool:
+        """Whether it was named by a shipped id, and not by a path."""
+        return self.path == SHIPPED / "rulesets" / f"{self.name.replace('@', '/')}.yaml"
+
     def beside(self, reference: str) -> "Source":
         """The file that this one names. What is named in a zip is looked for in that zip alone."""
         if self.archive is None:

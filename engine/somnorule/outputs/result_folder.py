@@ -17,7 +17,6 @@ from somnorule.outputs.earlier_results import (
     set_other_nights_aside,
 )
 from somnorule.outputs.exports import EXPORT_FILES, export_files
-from somnorule.outputs.methods import METHODS_NAME, SUPPLEMENT_NAME, methods_paragraph, methods_supplement
 from somnorule.outputs.result_json import result_document
 from somnorule.outputs.result_rows import as_exact_text, event_header, event_rows, table_rows
 from somnorule.run.result import Result
@@ -83,6 +82,8 @@ def _optional_files(plan: Plan) -> Iterator[str]:
 
 
 def _files(result: Result, exports: Sequence[str]) -> Iterator[tuple[str, str | bytes]]:
+    from somnorule.outputs.methods import METHODS_NAME, SUPPLEMENT_NAME, methods_paragraph, methods_supplement
+
     rows = event_rows(result, as_exact_text)
     yield "events.csv", csv_text(event_header(rows), rows)
     for name in result.tables:

@@ -5,10 +5,9 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
-from threading import Thread
 
 from somnorule.errors import InputError, suggest
-from somnorule.files.read import sha256_of
+from somnorule.files.read import sha256_meanwhile, sha256_of
 from somnorule.files.wording import quoted
 from somnorule.readers.conventions import Conventions, HeldScoring
 from somnorule.readers.corrections import with_corrections
@@ -48,12 +47,13 @@ class NightFiles:
     held: Mapping[Path, HeldScoring] = field(default_factory=dict, repr=False)
 
 
-def open_night(files: NightFiles) -> Night:
+def open_night(files: NightFiles, digest: Future[str] | None = None) -> Night:
+    """`digest` is the recording's, from a caller that has begun to hash it already."""
     conventions = read_conventions(files)
     if files.recording is None:
         return with_corrections(assemble_night(None, files, conventions), files.corrections)
     header = read_header(files.recording)
-    digest = _hash_meanwhile(files.recording)
+    digest = digest or sha256_meanwhile(files.recording)
     night = assemble_night(read_recording(header), files, conventions)
     source = SourceFile("recording", files.recording.name, digest.result(), files.recording)
     return with_corrections(replace(night, sources=(source, *night.sources)), files.corrections)
@@ -186,17 +186,3 @@ def _all_of(parts: Sequence[Interpreted], end: int | None) -> Merged:
     notes = [note for part in parts for note in (*part.scoring.notes, *part.notes)]
     warnings = [warning for part in parts for warning in part.warnings]
     return Merged(merged.scoring, notes + merged.notes, warnings + merged.warnings)
-
-
-def _hash_meanwhile(path: Path) -> Future[str]:
-    """In a daemon thread, so that an error elsewhere need not wait for a large file."""
-    digest = Future[str]()
-
-    def work() -> None:
-        try:
-            digest.set_result(sha256_of(path))
-        except Exception as error:
-            digest.set_exception(error)
-
-    Thread(target=work, daemon=True).start()
-    return digest

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from somnorule.errors import InputError, Problem
 from somnorule.files.scratch import stored
@@ -10,8 +11,6 @@ from somnorule.language.plan import Plan, Step
 from somnorule.ops.settings import Value
 from somnorule.run.apply import apply, context_of, first_missing, out_of_memory
 from somnorule.run.breakdown import steps_for_groups
-from somnorule.run.cache.pieces import PieceCache
-from somnorule.run.cache.steps import RecentSteps, Remembered, Stamps
 from somnorule.run.corrections.results import corrected_results
 from somnorule.run.outcome import result_of
 from somnorule.run.result import Result
@@ -21,6 +20,10 @@ from somnorule.values.events import Events
 from somnorule.values.night import Night
 from somnorule.values.quantity import Missing
 from somnorule.values.signal import Signal
+
+if TYPE_CHECKING:
+    from somnorule.run.cache.pieces import PieceCache
+    from somnorule.run.cache.steps import RecentSteps, Remembered
 
 Keep = Callable[[Step], bool]
 
@@ -32,7 +35,7 @@ def run_plans(
     use_scored: bool = False,
     keep: Keep | None = None,
     also: Iterable[str] = (),
-    cache: RecentSteps | None = None,
+    cache: "RecentSteps | None" = None,
 ) -> list[Result]:
     """One result for each plan. Without a recording, scored events stand in as with `use_scored`.
 
@@ -85,7 +88,9 @@ class _Run:
             if task.choice is None or task.key in self._held:
                 self._value(task)
 
-    def perform_with(self, cache: RecentSteps) -> None:
+    def perform_with(self, cache: "RecentSteps") -> None:
+        from somnorule.run.cache.steps import Remembered, Stamps
+
         stamps, self._pieces = Stamps(), cache.pieces
         for task in self.tasks.values():
             stamp = stamps.of(task)
@@ -100,7 +105,7 @@ class _Run:
                 cache[stamp] = Remembered(value, task.how, task.notes, task.warnings, absent)
             stamps.add(task, stamp, value)
 
-    def _recall(self, task: Task, remembered: Remembered) -> None:
+    def _recall(self, task: Task, remembered: "Remembered") -> None:
         task.how, task.notes, task.warnings = remembered.how, remembered.notes, remembered.warnings
         self._absent_leads |= remembered.absent_leads
         self._values[task.key] = remembered.value

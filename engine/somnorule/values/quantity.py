@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from somnorule.errors import suggest
 
@@ -95,7 +96,12 @@ def parse_quantity(written: object, expected_unit: str | None = None) -> Quantit
     wanted = "a number with its unit" if expected_unit is None else describe_unit(expected_unit)
     if isinstance(written, bool) or not isinstance(written, str | int | float):
         raise ValueError(f"{str(written).lower()[:40]} is not a number\nWrite {wanted}.")
-    text = str(written).strip().replace("µ", "u").replace("μ", "u")
+    return _parsed(str(written), expected_unit, wanted)
+
+
+@lru_cache(maxsize=1024)
+def _parsed(written: str, expected_unit: str | None, wanted: str) -> Quantity:
+    text = written.strip().replace("µ", "u").replace("μ", "u")
     if re.match(r"[-+]?\d+,\d", text):
         raise ValueError(f"'{written}' has a decimal comma\nUse a point: '{text.replace(',', '.')}'.")
     match = _NUMBER_AND_UNIT.fullmatch(text)
