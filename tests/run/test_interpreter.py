@@ -3,8 +3,8 @@ import weakref
 import pytest
 
 from nights import STANDARDS, night, noise, score
+from somnorule.ops.signals.baseline import Baseline
 from somnorule.ops.signals.filters import Bandpass
-from somnorule.ops.signals.levels import Baseline
 from somnorule.readers.recording import from_arrays as arrays
 
 

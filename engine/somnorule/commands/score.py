@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from somnorule.files.write import write_atomically
 from somnorule.language.load import RulesetName, load_plans
@@ -11,10 +11,12 @@ from somnorule.language.plan import Plan
 from somnorule.outputs.exports import check_formats
 from somnorule.outputs.result_folder import REPORT_NAME, write_results
 from somnorule.run.interpreter import Keep, run_plans
-from somnorule.run.predict_stages import Stager, stager_named, with_predicted_stages
 from somnorule.run.result import Result
 from somnorule.shipped import default_rulesets
 from somnorule.values.night import Night
+
+if TYPE_CHECKING:
+    from somnorule.run.predict_stages import Stager
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Job:
 
     plans: tuple[Plan, ...]
     use_scored: bool = False
-    staging: Stager | None = None
+    staging: "Stager | None" = None
     report: bool = False
     exports: tuple[str, ...] = ()
 
@@ -44,8 +46,11 @@ class Job:
         return cls(tuple(load_plans(rulesets, settings)), use_scored, _stager(predict_stages), report, formats)
 
     def score(self, night: Night, also: Iterable[str] = ()) -> list[Result]:
-        staged = with_predicted_stages(night, self.staging) if self.staging else night
-        return run_plans(self.plans, staged, use_scored=self.use_scored, keep=self._kept_steps(), also=also)
+        if self.staging:
+            from somnorule.run.predict_stages import with_predicted_stages
+
+            night = with_predicted_stages(night, self.staging)
+        return run_plans(self.plans, night, use_scored=self.use_scored, keep=self._kept_steps(), also=also)
 
     def write(self, results: Sequence[Result], folder: Path) -> list[str]:
         """Gives the names of another night's results, which were moved to outdated/."""
@@ -64,7 +69,9 @@ class Job:
         return report_keeps(self.plans)
 
 
-def _stager(wanted: bool | RulesetName) -> Stager | None:
+def _stager(wanted: bool | RulesetName) -> "Stager | None":
     if wanted is False:
         return None
+    from somnorule.run.predict_stages import stager_named
+
     return stager_named(default_rulesets("staging")[0] if wanted is True else wanted)

@@ -219,13 +219,14 @@ def _fits(band: Samples, energy: Samples, template: Samples) -> tuple[Seconds, S
     size = float(template @ template)
     match = correlated(band, template)
     middle = match[1:-1]
-    places = np.flatnonzero((middle > 0.4 * size) & (middle > match[:-2]) & (middle >= match[2:])) + 1
-    before, here, after = match[places - 1], match[places], match[places + 1]
-    offsets = (before - after) / (2 * ((before - here) + (after - here)))
-    tops = here - (before - after) * offsets / 4
-    fit = (2 * tops - size) / (energy[places] + _TINY)
-    fitting = np.flatnonzero(fit > 0)
-    return (places + offsets.astype(np.float64))[fitting], fit[fitting]
+    places = np.flatnonzero((middle > 0.4 * size) & (middle > match[:-2]) & (middle >= match[2:]))
+    before, here, after = windows_of(match, 3)[places].T
+    rise = before - after
+    offsets = rise / (2 * ((before - here) + (after - here)))
+    gains = 2 * here - rise * offsets / 2 - size
+    fitting = np.flatnonzero(gains > 0)
+    places = places[fitting] + 1
+    return places + offsets[fitting].astype(np.float64), gains[fitting] / (energy[places] + _TINY)
 
 
 def _best_fits(fits: list[tuple[Seconds, Samples]], distance: float) -> Beats:

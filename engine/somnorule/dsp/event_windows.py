@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,7 @@ from somnorule.values.time import SECOND
 _ON_A_BIN = 1e-3
 _MOST_SAMPLES = 2 * CHUNK
 
-_Part = tuple[Indices, Samples]
+_Part = tuple[list[int], Samples]
 
 
 @dataclass(frozen=True)
@@ -102,14 +103,14 @@ def _batches_in(piece: Piece, rows: Indices, firsts: Times, lengths: Indices) ->
     waiting, held = defaultdict[int, list[_Part]](list), 0
     for length, some, samples in _read_by_length(piece, firsts, lengths):
         if held + samples.size > _MOST_SAMPLES:
-            yield from _joined(waiting, piece.rate)
+            yield from _joined(waiting, rows, piece.rate)
             waiting, held = defaultdict(list), 0
-        waiting[length].append((rows[some], samples))
+        waiting[length].append((some, samples))
         held += samples.size
-    yield from _joined(waiting, piece.rate)
+    yield from _joined(waiting, rows, piece.rate)
 
 
-def _read_by_length(piece: Piece, firsts: Times, lengths: Indices) -> Iterator[tuple[int, Indices, Samples]]:
+def _read_by_length(piece: Piece, firsts: Times, lengths: Indices) -> Iterator[tuple[int, list[int], Samples]]:
     for group in nearby(firsts):
         start = firsts[group.start]
         stretch = piece.read(start, (firsts[group] + lengths[group]).max())
@@ -117,13 +118,16 @@ def _read_by_length(piece: Piece, firsts: Times, lengths: Indices) -> Iterator[t
         for row, length in enumerate(lengths[group].tolist(), group.start):
             alike[length].append(row)
         for length, rows in alike.items():
+            if len(rows) == 1:
+                yield length, rows, stretch[np.newaxis, firsts[rows[0]] - start :][:, :length].copy()
+                continue
             at_once = max(_MOST_SAMPLES // length, 1)
             for first in range(0, len(rows), at_once):
-                some = np.array(rows[first : first + at_once])
+                some = rows[first : first + at_once]
                 yield length, some, windows_of(stretch, length)[firsts[some] - start]
 
 
-def _joined(parts: dict[int, list[_Part]], rate: float) -> Iterator[WindowBatch]:
+def _joined(parts: dict[int, list[_Part]], rows: Indices, rate: float) -> Iterator[WindowBatch]:
     for alike in parts.values():
-        rows, samples = zip(*alike, strict=True)
-        yield WindowBatch(np.concatenate(rows), np.concatenate(samples, dtype=np.float64), rate)
+        places, samples = zip(*alike, strict=True)
+        yield WindowBatch(rows[list(chain.from_iterable(places))], np.concatenate(samples, dtype=np.float64), rate)

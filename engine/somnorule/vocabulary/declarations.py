@@ -86,7 +86,7 @@ def first_match(labels: tuple[str, ...], label: str) -> int | None:
 
 
 class _Declaration(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     doc: str = Field(default="", description="What it is.")
     labels: _Labels = Field(
@@ -184,7 +184,7 @@ DeclaredKinds = Annotated[
 class Declarations(BaseModel):
     """The `roles` and `kinds` of a ruleset or a lab file. It is false if it declares nothing, and can be hashed."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     roles: DeclaredRoles = {}
     kinds: DeclaredKinds = {}

@@ -43,7 +43,7 @@ def _hum(frequencies: tuple[float, ...], piece: Piece) -> Piece:
 
     def rms(samples: Samples, first: int) -> Samples:
         seconds = samples[: len(samples) // size * size].reshape(-1, size)
-        level: Samples = np.sqrt(np.square(seconds @ basis).sum(axis=1) / size)
+        level: Samples = np.sqrt(np.square(basis.T @ seconds.T).sum(axis=0) / size)
         return level
 
     return piece.in_blocks(rms, thinning=size)

@@ -1,4 +1,4 @@
-"""Ops that give a level to compare a signal with."""
+"""Ops that give one level for each lead, to compare a signal with."""
 
 import math
 from collections.abc import Iterator
@@ -10,68 +10,16 @@ from pydantic import Field
 
 from somnorule.dsp.aligning import constant
 from somnorule.dsp.order_statistics import Pass, percentile_of
-from somnorule.dsp.sliding import CHUNK, centred, centred_percentile, ranked, sliding, trailing_percentile
+from somnorule.dsp.sliding import CHUNK, sliding
 from somnorule.files.scratch import stored
 from somnorule.ops.base import Context, SignalOp
 from somnorule.ops.core.shapes import SettingError, Shape, Shapes
-from somnorule.ops.settings import EventsRef, Length, Number, Percentage, Switch, Time
-from somnorule.ops.signals.amplitude import samples_in
+from somnorule.ops.settings import EventsRef, Length, Number, Percentage, Time
 from somnorule.values.events import Events
 from somnorule.values.quantity import Missing
 from somnorule.values.signal import Channel, Piece, Samples, Signal
 from somnorule.values.spans import Spans
 from somnorule.values.time import SECOND, seconds_text
-
-
-class Baseline(SignalOp):
-    """A level that follows the night, as one value a second, such as the resting level under an envelope.
-
-    It is a percentile of the seconds' medians in a sliding window. A low percentile of a centred window is late to
-    see a rise and early to see a fall, so the result is widened by just that much: a step in rest stays in place.
-    """
-
-    name = "baseline"
-    example = """
-        inputs: {oxygen: {channels: [spo2]}}
-        steps:
-          usual: {op: baseline, of: oxygen, window: 1 min, percentile: 50 %, trailing: true}
-          lowered: {op: scale, of: usual, plus: -3 %}
-          dips: {op: threshold, of: oxygen, below: lowered, emit: dip}
-        signals: {spo2: {level: 96 %, ramps: [70+0 92 %, 80+0 96 %]}}
-        events: {dip: {at: [70+10]}}
-    """
-    window: Length = Field(description="The window's length. Activity that fills most of it becomes rest.")
-    percentile: Percentage = Field(25.0, description="The share of the window that lies under the level.")
-    trailing: Switch = Field(
-        False,
-        description="Take the window that ends where each second begins, so that only the past counts. "
-        "At the start of the recording and after a gap, it is the seconds so far.",
-    )
-
-    def run(self, context: Context) -> Signal:
-        return context[self.of].map(self._baseline)
-
-    def _baseline(self, piece: Piece) -> Piece:
-        size = samples_in(SECOND, piece.rate, piece.length)
-
-        def medians(samples: Samples, first: int) -> Samples:
-            return ranked(samples[: len(samples) // size * size].reshape(-1, size), 50)
-
-        seconds = piece.in_blocks(medians, thinning=size).samples
-        width = samples_in(self.window, piece.rate / size, len(seconds))
-        if piece.length % size == 0:
-            return Piece(piece.start, piece.rate / size, self._level(seconds, width))
-        # The last second is incomplete.
-        if self.trailing:
-            return Piece(piece.start, piece.rate / size, self._level(np.pad(seconds, (0, 1), "edge"), width))
-        return Piece(piece.start, piece.rate / size, np.pad(self._level(seconds, width), (0, 1), "edge"))
-
-    def _level(self, seconds: Samples, width: int) -> Samples:
-        if self.trailing:
-            return trailing_percentile(seconds, width, self.percentile)
-        width |= 1
-        lag = max(round(width * (50 - self.percentile) / 100), 0)
-        return centred(np.maximum, centred_percentile(seconds, width, self.percentile), 2 * lag + 1)
 
 
 def _level_throughout(channel: Channel, level: float) -> Channel:
