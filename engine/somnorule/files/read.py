@@ -47,8 +47,9 @@ def sha256_of(path: Path) -> str:
     digest = hashlib.sha256()
     with opened(path) as stream:
         # In large parts, since a thread that hashes waits for its turn after each.
-        while content := stream.read(8 * MEBIBYTE):
-            digest.update(content)
+        buffer = memoryview(bytearray(min(path.stat().st_size + 1, 4 * MEBIBYTE)))
+        while length := stream.readinto(buffer):
+            digest.update(buffer[:length])
     return digest.hexdigest()
 
 
