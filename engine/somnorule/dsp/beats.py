@@ -110,17 +110,11 @@ def _sharp_peaks(energy: Samples, rate: float) -> Indices:
 
 def _stands_out(places: NDArray[np.float64] | Indices, heights: Samples, distance: float) -> Mask:
     """Whether no higher one lies within the distance. Of two that are as high, the earlier stands out."""
-    count = len(places)
-    most = int((np.arange(count) - places.searchsorted(places - distance)).max(initial=0))
-    if not most:
-        return np.ones(count, np.bool_)
-    # A row for each neighbour, the earlier ones first.
-    nowhere = np.full(most, np.inf, np.float32)
-    others = windows_of(np.concatenate([-nowhere, heights, -nowhere]), count)
-    at = windows_of(np.concatenate([-nowhere, places, nowhere], dtype=np.float64), count)
-    before = (at[:most] >= places - distance) & (others[:most] >= heights)
-    after = (at[-most:] <= places + distance) & (others[-most:] > heights)
-    return np.asarray(~(before | after).any(axis=0))
+    # The last bits of a float32 are free in a float64, and tell equal ones apart.
+    ranks = heights * np.linspace(1, 1 - 1e-9, len(places))
+    bounds = np.empty((len(places), 2), np.intp)
+    bounds[:, 0], bounds[:, 1] = places.searchsorted(places - distance), places.searchsorted(places + distance, "right")
+    return np.asarray(ranks == np.maximum.reduceat(np.append(ranks, 0), bounds.ravel())[::2])
 
 
 def _centres(band: Samples, peaks: Indices, reach: int) -> Seconds:
