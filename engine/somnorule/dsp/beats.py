@@ -28,6 +28,7 @@ _ALIKE = 0.64
 """The share of a peak's energy that a template must explain. It is a correlation of 0.8."""
 _VERY_ALIKE = 0.85
 _MOST_SHAPES = 4
+_CLEAR_BY_TWO_SHAPES = 0.2
 _SEEDS = 48
 _RUN, _CLEAR_IN_A_RUN = 25, 20
 _SLOWEST_SECONDS = 2.0
@@ -169,11 +170,10 @@ def _recurring_shapes(waves: Samples, times: Seconds) -> list[Samples]:
         clear[left] = fit >= _VERY_ALIKE
         unlike = (fit < _ALIKE).nonzero()[0]
         left, waves, energy = left[unlike], waves[:, unlike], energy[unlike]
-        # In bigeminy it takes two shapes to explain most peaks.
-        if len(templates) == 2 and not _beats_like_a_heart(times, clear):
+        # Bigeminy in two postures takes four shapes, but two of them explain a good part of the peaks.
+        if len(templates) == 2 and clear.mean() < _CLEAR_BY_TWO_SHAPES and not _beats_like_a_heart(times, clear):
             return []
-    # Further shapes only add to the clear peaks.
-    if len(templates) < 2 and not _beats_like_a_heart(times, clear):
+    if not _beats_like_a_heart(times, clear):
         return []
     others = zip(templates[1:], members[1:], strict=True)
     return [templates[0], *(template for template, own in others if _is_another_beat(own, members[0]))]
