@@ -47,6 +47,7 @@ def test_scoring_imports_no_heavy_library(files):
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert (done.returncode, "numpy" in imported) == (0, True)
     assert not imported & {"scipy", "sklearn", "onnxruntime", "pandas", "dask", "pywt", "plotly", "jinja2"}
+    assert not imported & {"somnorule.language.example_schema", "somnorule.outputs.methods"}
 
 
 def test_a_dropped_event_names_the_step_that_dropped_it(command_line, tmp_path):

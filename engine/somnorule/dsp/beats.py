@@ -170,7 +170,7 @@ def _recurring_shapes(waves: Samples, times: Seconds) -> list[Samples]:
         clear[left] = fit >= _VERY_ALIKE
         unlike = (fit < _ALIKE).nonzero()[0]
         left, waves, energy = left[unlike], waves[:, unlike], energy[unlike]
-        # Bigeminy in two postures takes four shapes, but two of them explain a good part of the peaks.
+        # Ectopic beats in two postures take four shapes, but two of them explain a good part of the peaks.
         if len(templates) == 2 and clear.mean() < _CLEAR_BY_TWO_SHAPES and not _beats_like_a_heart(times, clear):
             return []
     if not _beats_like_a_heart(times, clear):
