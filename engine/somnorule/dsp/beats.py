@@ -10,12 +10,12 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from somnorule.dsp.butterworth import filtered
+from somnorule.dsp.butterworth import zero_phase_butterworth
 from somnorule.dsp.order_statistics import percentile_among
-from somnorule.dsp.sliding import by_blocks, centred, correlated
+from somnorule.dsp.sliding import by_blocks, centred, correlated, sliding
 from somnorule.values.blocks import windows_of
 from somnorule.values.events import Indices, Mask
-from somnorule.values.signal import Piece, Samples
+from somnorule.values.signal import Samples
 
 Seconds = NDArray[np.float64]
 
@@ -77,8 +77,8 @@ class Beats:
 def qrs_band(samples: Samples, rate: float, rough: bool = False) -> tuple[Samples, int]:
     """The band in which a QRS complex stands out, with one value for each so many samples."""
     thinning = max(int(rate // 80), 1)
-    thinned = Piece(0, rate / thinning, by_blocks(np.add, samples, thinning))
-    return filtered(thinned, *QRS_BAND, order=3, rough=rough).samples, thinning
+    thinned = by_blocks(np.add, samples, thinning)
+    return zero_phase_butterworth(thinned, rate / thinning, *QRS_BAND, order=3, rough=rough), thinning
 
 
 def beats_by_shape(samples: Samples, rate: float) -> Beats:
@@ -88,8 +88,9 @@ def beats_by_shape(samples: Samples, rate: float) -> Beats:
     band, thinning = qrs_band(samples, rate, rough=True)
     rate /= thinning
     reach = round(QRS_SECONDS * rate)
-    energy = centred(np.add, np.square(band), 2 * reach + 1)
-    centres = _centres(band, _sharp_peaks(energy, rate), reach)
+    power = np.square(band)
+    energy = centred(np.add, power, 2 * reach + 1)
+    centres = centres_of(power, _sharp_peaks(energy, rate), reach)
     templates = _recurring_shapes(_waves_at(band, centres, reach), centres / rate)
     if not templates:
         return Beats.none()
@@ -118,11 +119,11 @@ def _stands_out(places: NDArray[np.float64] | Indices, heights: Samples, distanc
     return np.asarray(ranks == np.maximum.reduceat(np.append(ranks, 0), bounds.ravel())[::2])
 
 
-def _centres(band: Samples, peaks: Indices, reach: int) -> Seconds:
+def centres_of(power: Samples, peaks: Indices, reach: int) -> Seconds:
     """The centre of each peak's energy, which depends on neither polarity nor gain."""
-    power = np.square(windows_of(band, 2 * reach + 1)[peaks - reach])
-    delays = np.arange(-reach, reach + 1, dtype=np.float32)
-    return np.asarray(peaks + (power @ delays) / (power @ np.ones_like(delays)), np.float64)
+    around = windows_of(power, 2 * reach + 1)[peaks - reach]
+    offsets = around @ np.arange(-reach, reach + 1, dtype=np.float32) / around.sum(axis=1)
+    return np.asarray(peaks + offsets, np.float64)
 
 
 def _waves_at(band: Samples, centres: Seconds, reach: int) -> Samples:
@@ -193,8 +194,7 @@ def _beats_like_a_heart(times: Seconds, clear: Mask) -> bool:
     if len(times) < _RUN:
         return False
     fast = times[_RUN - 1 :] - times[: 1 - _RUN] <= _RUN * _SLOWEST_SECONDS
-    clear_so_far = np.concatenate([[0], clear.cumsum()])
-    return bool((fast & (clear_so_far[_RUN:] - clear_so_far[:-_RUN] >= _CLEAR_IN_A_RUN)).any())
+    return bool(np.any(fast & (sliding(np.add, clear.astype(np.int32), _RUN) >= _CLEAR_IN_A_RUN)))
 
 
 def _is_another_beat(times: Seconds, usual: Seconds) -> bool:

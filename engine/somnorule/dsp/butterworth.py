@@ -41,9 +41,11 @@ def filtered(piece: Piece, low: float | None, high: float | None, order: int, ro
     return piece.computed(compute, grain=step)
 
 
-def zero_phase_butterworth(samples: Samples, rate: float, low: float | None, high: float | None, order: int) -> Samples:
+def zero_phase_butterworth(
+    samples: Samples, rate: float, low: float | None, high: float | None, order: int, rough: bool = False
+) -> Samples:
     """`filtered`, for samples that are in memory. The result is the caller's own."""
-    return filtered(Piece(0, rate, samples), low, high, order).samples
+    return filtered(Piece(0, rate, samples), low, high, order, rough).samples
 
 
 def _mirrored(piece: Piece, first: int, last: int) -> Samples:

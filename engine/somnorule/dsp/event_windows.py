@@ -118,9 +118,6 @@ def _read_by_length(piece: Piece, firsts: Times, lengths: Indices) -> Iterator[t
         for row, length in enumerate(lengths[group].tolist(), group.start):
             alike[length].append(row)
         for length, rows in alike.items():
-            if len(rows) == 1:
-                yield length, rows, stretch[np.newaxis, firsts[rows[0]] - start :][:, :length].copy()
-                continue
             at_once = max(_MOST_SAMPLES // length, 1)
             for first in range(0, len(rows), at_once):
                 some = rows[first : first + at_once]

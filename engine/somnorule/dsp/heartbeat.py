@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from somnorule.dsp.beats import QRS_SECONDS, Beats, Seconds, beats_by_shape, qrs_band
+from somnorule.dsp.beats import QRS_SECONDS, Beats, Seconds, beats_by_shape, centres_of, qrs_band
 from somnorule.dsp.order_statistics import percentile_among
 from somnorule.dsp.sliding import by_blocks, centred, centred_percentile
 from somnorule.values.blocks import windows_of
@@ -34,8 +34,7 @@ def find_beats(samples: Samples, rate: float) -> Seconds:
     reach = round(QRS_SECONDS * rate)
     peaks = _prominent_peaks(centred(np.add, power, reach | 1), rate)
     peaks = peaks[(peaks >= reach) & (peaks < len(power) - reach)]
-    around = windows_of(power, 2 * reach + 1)[peaks - reach]
-    centres = peaks + around @ np.arange(-reach, reach + 1, dtype=np.float32) / around.sum(axis=1)
+    centres = centres_of(power, peaks, reach)
     return np.asarray((centres + (thinning - 1) / (2 * thinning)) / rate, np.float64)
 
 
@@ -98,7 +97,7 @@ def without_beats(
     shifts = np.rint((positions - starts) * _SHIFTS).astype(np.intp)
     windows, window = windows_of(result, size), _Window.of(size)
     parts = -(-len(starts) // (group * _GROUPS_AT_ONCE))
-    for rows in np.array_split(np.arange(len(starts)), parts) if parts > 1 else [slice(None)]:
+    for rows in np.array_split(np.arange(len(starts)), parts):
         places = starts[rows]
         crosstalk = _crosstalk(windows[places], window.aligners[shifts[rows]], window, group, rate)
         # Neighbouring windows can overlap, and one indexed subtraction would then lose one of the two.
@@ -149,7 +148,7 @@ def _shared_waveforms(beats: Samples, group: int) -> Samples:
     """For each beat, the better fitting of the two overlapping groups' templates, scaled to it."""
     count, half = len(beats), max(min(group, len(beats)) // 2, 1)
     energy = np.einsum("ij,ij->i", beats, beats)
-    firsts = np.minimum(np.maximum(np.arange(-half, count, half), 0), count - 2 * half)
+    firsts = np.arange(-half, count, half).clip(0, count - 2 * half)
     templates = _templates(beats, energy, firsts[:, None] + np.arange(2 * half))
     strength = np.einsum("ij,ij->i", templates, templates) + np.float32(1e-20)
     earlier = np.arange(count) // half

@@ -59,9 +59,6 @@ def mains_removed(piece: Piece, fundamentals: Sequence[float]) -> Piece:
             stretches.append((piece.length - frame, piece.length))
         lowest = min(first, stretches[-1][0])
         samples = piece.read(lowest, max(last, stretches[-1][1]))
-        if stretches == [(first, last)]:
-            hum = _hum(samples.reshape(-1, blocks, size), basis)
-            return samples if hum is None else np.subtract(samples, hum.ravel(), out=hum.ravel())
         result = samples.copy()
         for start, stop in stretches:
             stretch = slice(start - lowest, stop - lowest)

@@ -191,7 +191,7 @@ class _TreeBuilder:
             if not isinstance(key, yaml.ScalarEvent):
                 raise InputError(self._problem(key, "a key must be a plain name", "Write 'name: value'."))
             node = self._node(next(self._events), depth)
-            node = node if node.line == line else Node(node.value, node.file, line)
+            node = node if node.line == line else node._replace(line=line)
             if key.value in entries:
                 cause = f"duplicate key '{key.value}', first given on line {entries[key.value].line}"
                 self.problems.append(self._problem(key, cause, "Keep one of the two."))

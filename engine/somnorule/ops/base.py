@@ -179,12 +179,8 @@ class Op(StepOptions):
 
     def references(self) -> list[tuple[SettingPath, Ref[Any]]]:
         # No default names a step, and most settings are left at theirs.
-        given, values = self.__pydantic_fields_set__, vars(self)
-        found: list[tuple[SettingPath, Ref[Any]]] = []
-        for name, setting in self.__pydantic_fields__.items():
-            if name in given:
-                found += _references(values[name], (setting.alias or name,))
-        return found
+        fields, given = type(self).model_fields, self.__pydantic_fields_set__
+        return list(_references({fields[name].alias or name: vars(self)[name] for name in fields if name in given}, ()))
 
     def bound(self, of: Shape | None, steps: Collection[str]) -> Self:
         """The op, knowing which names in its formulas are steps. The others are columns of the events `of`."""

@@ -103,8 +103,6 @@ class Blockwise:
 
     def _gathered(self, first: int, last: int, known: dict[int, Samples]) -> Samples:
         starts = range(first - first % self.size, last, self.size)
-        for passed in [start for start in known if start < starts[0]]:
-            del known[passed]
         if len(starts) == 1:
             return self._block(starts[0], known)[first - starts[0] : last - starts[0]]
         samples = np.empty(last - first, np.float32)

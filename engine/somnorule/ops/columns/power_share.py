@@ -97,14 +97,17 @@ class PowerShare(Op):
         return np.asarray((spectrum * counted).sum(axis=1))
 
 
+def _alias(frequency: float | Column, rate: float) -> Column:
+    return np.asarray(np.abs(frequency - rate * np.rint(frequency / rate)))
+
+
 def _near(frequencies: Column, centres: Column, within: float, rate: float) -> Column:
     """A row for each centre, wherever aliasing puts it."""
-    aliases = np.abs(centres - rate * np.round(centres / rate))
-    return np.asarray(np.abs(frequencies - aliases) <= within + _ON_A_BIN)
+    return np.asarray(np.abs(frequencies - _alias(centres, rate)) <= within + _ON_A_BIN)
 
 
 def _bins_near(line: float, within: float, size: int, rate: float) -> slice:
-    alias = abs(line - rate * round(line / rate))
+    alias = float(_alias(line, rate))
     return _bins(alias - within, alias + within, size, rate)
 
 

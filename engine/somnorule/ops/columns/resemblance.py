@@ -71,6 +71,4 @@ class Resemblance(Op):
 
 
 def _layout(signal: Signal) -> list[tuple[str, int, float, int]]:
-    return [
-        (lead.name, piece.start, piece.rate, len(piece.samples)) for lead in signal.channels for piece in lead.pieces
-    ]
+    return [(lead.name, piece.start, piece.rate, piece.length) for lead in signal.channels for piece in lead.pieces]

@@ -14,6 +14,14 @@ from somnorule.values.events import Column
 from somnorule.values.quantity import Quantity, describe_unit
 
 # Values that differ only by the rounding of their last bits are equal: 7 of 100 is not over 7 %.
+_COMPARISONS = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+}
 _ROUNDING = 1e-13
 _HIGHEST_POWER = 6
 _OF_ONE_UNIT: dict[str, Callable[[Column, Column], Column]] = {
@@ -165,8 +173,7 @@ def _comparison(sign: str, left: Term, right: Term) -> Column:
         unit = _shared_unit([left, right])
         first, second = left.values_in(unit), right.values_in(unit)
         order = np.where(np.isclose(first, second, rtol=_ROUNDING, atol=0), 0, np.sign(first - second))
-    holds = {"<": order < 0, "<=": order <= 0, ">": order > 0, ">=": order >= 0, "==": order == 0, "!=": abs(order) > 0}
-    return np.where(_unknown(left) | _unknown(right), np.nan, holds[sign])
+    return np.where(_unknown(left) | _unknown(right), np.nan, _COMPARISONS[sign](order, 0))
 
 
 def _unknown(term: Term) -> Column:

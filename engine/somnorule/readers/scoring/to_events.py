@@ -4,10 +4,10 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from statistics import median
 
 import numpy as np
 
-from somnorule.dsp.order_statistics import percentile_among
 from somnorule.errors import InputError
 from somnorule.files.wording import listed, printable, quoted, shortened
 from somnorule.readers.conventions import Conventions
@@ -92,7 +92,7 @@ def _check_durations(read: list[Read], vocabulary: Vocabulary, file: str) -> Non
         marks = [mark for mark, meaning in read if meaning.kind == kind]
         if len(marks) <= _ENOUGH_TO_TELL or count_overlaps(marks) <= len(marks) / 2:
             continue
-        usual = percentile_among([mark.duration or 0 for mark in marks], 50)
+        usual = median(mark.duration or 0 for mark in marks)
         if usual >= _LONGEST_USUAL:
             cause = f"marks such as {quoted(marks[0].label)} usually last {usual / SECOND:g} s, and overlap each other"
             raise InputError.at(file, marks[0].place, cause, "Are the durations in milliseconds? Give them in seconds.")
@@ -105,7 +105,7 @@ def _without_series(read: list[Read]) -> tuple[list[Read], list[Mark]]:
     for mark, meaning in read:
         if meaning.may_be_series:
             lengths[mark.label].append(mark.duration or 0)
-    usual = {label: percentile_among(durations, 50) for label, durations in lengths.items()}
+    usual = {label: median(durations) for label, durations in lengths.items()}
 
     def is_series(mark: Mark, meaning: LabelMeaning) -> bool:
         duration = mark.duration or 0
